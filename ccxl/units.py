@@ -1,0 +1,50 @@
+"""Shares and durations as planners type them in an option or a settings file."""
+
+import math
+import re
+
+from ccxl.errors import InputError
+
+_SECONDS_PER_UNIT = {"": 1, "s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600}
+
+
+def parse_share(name: str, typed: str | float) -> float:
+    """Read 80%, 0.8 or 80 as 0.8. A bare 1 could be 1% or 100%, so it is refused.
+
+    >>> parse_share("shrinkage", "30"), parse_share("max_abandon", "0.5%")
+    (0.3, 0.005)
+    """
+    text = str(typed).strip()
+    value = _number(text.removesuffix("%"))
+    if not 0 <= value <= 100:
+        raise InputError(f"{name} is {text!r}. It must be a share such as 80%, 0.8 or 80.")
+    if text.endswith("%") or value > 1:
+        return value / 100
+    if value == 1:
+        raise InputError(f"{name} is 1, which could mean 1% or 100%. Write it with the % sign.")
+    return value
+
+
+def parse_seconds(name: str, typed: str | float) -> float:
+    """Read 240, 240s, 4min, 4:00 (minutes and seconds) or 0:04:00 as 240 seconds.
+
+    >>> parse_seconds("aht", "4:00"), parse_seconds("aht", "4 min")
+    (240.0, 240.0)
+    """
+    text = str(typed).strip().lower()
+    seconds = math.nan
+    if clock := re.fullmatch(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:\.\d+)?)", text):
+        seconds = int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3])
+    elif amount := re.fullmatch(r"(.*?)\s*(sec|min|s|m|h|)", text):
+        seconds = _number(amount[1]) * _SECONDS_PER_UNIT[amount[2]]
+    if not 0 <= seconds < math.inf:
+        raise InputError(f"{name} is {text!r}. It must be a duration such as 240, 4:00 or 4min.")
+    return seconds
+
+
+def _number(text: str) -> float:
+    # A comma before exactly three digits may separate thousands, so it stays unreadable.
+    try:
+        return float(re.sub(r",(?!\d{3}\s*$)", ".", text))
+    except ValueError:
+        return math.nan

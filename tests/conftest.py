@@ -1,0 +1,56 @@
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support import libreoffice
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+REAL_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+def _missing(reason):
+    if os.environ.get("CCXL_NO_SKIPS"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of the two banks' files, whose licences keep them out of the project."""
+    if not REAL_DATA.is_dir():
+        _missing("the banks' data is not in ../shared/data")
+    return REAL_DATA
+
+
+@pytest.fixture(scope="session")
+def office(tmp_path_factory):
+    """LibreOffice Calc, to recalculate and convert workbooks."""
+    program = libreoffice.find_program()
+    if program is None:
+        _missing("LibreOffice is not installed")
+    return libreoffice.Office(program, tmp_path_factory.mktemp("office"))
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run_ccxl(capfd):
+    """Run the command line in this process."""
+    from ccxl.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Run(stop.value.code or 0, *capfd.readouterr())
+
+    return run
