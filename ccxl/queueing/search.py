@@ -1,0 +1,76 @@
+"""Searches that solve every element of an array together."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ccxl.queueing.arguments import Bools, Floats
+
+#: With this few elements, trying many candidates at once costs no more than trying one.
+FEW = 16
+_WIDE = np.arange(1.0, 17.0)
+_MOST_ROOT_STEPS = 200
+
+
+def least_whole(passes: Callable[[Any, Floats], Bools], guess: Floats) -> Floats:
+    """The least whole number from 1 up that passes, given that all above it pass too.
+
+    `passes(rows, candidates)` judges one candidate for each listed element. The search starts
+    around `guess`, strides outward until the answer is bracketed, and then divides the bracket.
+    """
+    answer = np.empty_like(guess)
+    rows = np.arange(len(guess))
+    offsets = _WIDE if len(guess) <= FEW else _WIDE[:2]
+    base, stride = np.maximum(np.ceil(guess) - len(offsets) // 2 - 1, 0), np.ones_like(guess)
+    failing, passing = np.zeros_like(guess), np.full_like(guess, np.inf)
+    reach = 1.0
+    while True:
+        candidates = np.ceil(base[:, None] + stride[:, None] * offsets)
+        passed = passes(rows.repeat(len(offsets)), candidates.ravel()).reshape(candidates.shape)
+        passing = np.minimum(passing, np.where(passed, candidates, np.inf).min(axis=1))
+        failing = np.maximum(failing, np.where(passed, 0, candidates).max(axis=1))
+        answer[rows] = passing
+        unsettled = passing - failing > 1
+        if not np.count_nonzero(unsettled):
+            return answer
+        rows, failing, passing = rows[unsettled], failing[unsettled], passing[unsettled]
+        offsets = _WIDE if len(rows) <= FEW else _WIDE[:1]
+        reach *= 4 if len(rows) <= FEW else 2
+        width = np.minimum(passing - failing, reach * (len(offsets) + 1))
+        base = np.where(passing < np.inf, passing - width, failing)
+        stride = width / (len(offsets) + 1)
+
+
+def crossing(
+    rising: Callable[[Floats], Floats],
+    below: Floats,
+    above: Floats,
+    ends: tuple[Floats, Floats] | None = None,
+) -> Floats:
+    """Where a function reaches 0, between a point `below` 0 and a point at or `above` it.
+
+    `ends` gives its values there, if known. The result is on the side that is at or above 0.
+    This is false position with Anderson and Bjorck's correction; SciPy's array solver spends
+    more time on each step than a whole call may take here.
+    """
+    old, new = below, above
+    old_value, new_value = ends or (rising(below), rising(above))
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        for step in range(_MOST_ROOT_STEPS):
+            gap = old - new
+            tolerance = 1e-12 * np.maximum(np.abs(new), 1e-6)
+            open_ = (np.abs(gap) > 2 * tolerance) & (new_value != 0)
+            if not np.count_nonzero(open_):
+                break
+            # Halving now and then bounds the work on a function with a flat stretch or a jump.
+            share = 0.5 if step > 6 and step % 2 else new_value / (new_value - old_value)
+            least = tolerance / np.abs(gap)
+            point = np.where(open_, new + gap * np.fmin(np.fmax(share, least), 1 - least), new)
+            value = rising(point)
+            crossed = (value >= 0) != (new_value >= 0)
+            shrink = 1 - value / new_value
+            old_value = np.where(crossed, new_value, old_value * np.where(shrink > 0, shrink, 0.5))
+            old = np.where(crossed, new, old)
+            new, new_value = point, value
+    return np.where(new_value >= 0, new, old)

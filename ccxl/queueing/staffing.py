@@ -1,0 +1,282 @@
+"""How many agents, lines or people the targets take. Units are as in `measures`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ccxl.queueing.arguments import (
+    LOAD,
+    MOST_ERLANGS,
+    POSITIVE,
+    POSITIVE_SECONDS,
+    Arguments,
+    Bools,
+    Floats,
+    Values,
+    check_definition,
+)
+from ccxl.queueing.loss import blocked_share
+from ccxl.queueing.model import measures
+from ccxl.queueing.search import crossing, least_whole
+from ccxl.queueing.state import Queue
+from ccxl.queueing.targets import TIE, Goal, Targets, binding_target, fewest_agents
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """The fewest agents, and the name of the `Targets` field that one agent fewer would miss.
+
+    Where several would be missed it is the first of them. With no calls it is "none".
+    """
+
+    agents: Values
+    binding: Values
+
+
+def _solve(
+    limits: dict[str, Values],
+    answer_time: Values,
+    definition: str,
+    calls: Values,
+    aht: Values,
+    interval_minutes: Values,
+    patience: Values,
+    lines: Values,
+) -> tuple[Arguments, Goal, Floats]:
+    check_definition(definition)
+    given = Arguments(
+        **limits,
+        answer_time=answer_time,
+        calls=calls,
+        aht=aht,
+        interval_minutes=interval_minutes,
+        patience=patience,
+        lines=lines,
+    )
+    goal = Goal.of(given, limits, definition)
+    if list(limits) == ["max_abandon"]:
+        unknown = (given["patience"] == np.inf) & (given["calls"] > 0)
+        given.refuse(unknown, "max_abandon", "It needs a patience: without one, nobody hangs up.")
+    agents = fewest_agents(goal)
+    impossible = np.isnan(agents)
+    if np.count_nonzero(impossible):
+        load = goal.queue.load[impossible]
+        lost = blocked_share(goal.queue.lines[impossible], load)[0]
+        given.refuse(
+            impossible,
+            "lines",
+            f"That is too few for the service level at {load[0]:,.1f} Erlangs: even with an agent "
+            f"on every line, {lost:.1%} of calls are blocked. Add lines or lower the target.",
+        )
+    return given, goal, agents
+
+
+def _whole_agents(limits: dict[str, Values], *rest: Any) -> Values:
+    given, _, agents = _solve(limits, *rest)
+    return given.result(agents.astype(np.int64))
+
+
+def staff(
+    targets: Targets,
+    calls: Values,
+    aht: Values,
+    interval_minutes: Values = 60,
+    patience: Values = None,
+    lines: Values = None,
+) -> Staffing:
+    """The fewest agents that meet every target, and the target that binds.
+
+    >>> staff(Targets(0.8, 20, max_abandon=0.03), 1200, 240, patience=300)
+    Staffing(agents=83, binding='service_level')
+    """
+    traffic = (calls, aht, interval_minutes, patience, lines)
+    given, goal, agents = _solve(
+        targets.limits(), targets.answer_time, targets.definition, *traffic
+    )
+    binding = binding_target(goal, agents)
+    return Staffing(given.result(agents.astype(np.int64)), given.result(binding))
+
+
+def agents_for_sl(
+    service_level: Values,
+    answer_time: Values,
+    calls: Values,
+    aht: Values,
+    interval_minutes: Values = 60,
+    patience: Values = None,
+    lines: Values = None,
+    definition: str = "offered",
+) -> Values:
+    """The fewest agents whose `tsf` reaches `service_level`. With patience, maybe below the load.
+
+    >>> agents_for_sl(0.8, 20, 200, 180), agents_for_sl(0.8, 20, 10_000, 180, patience=120)
+    (14, 453)
+    """
+    traffic = (calls, aht, interval_minutes, patience, lines)
+    return _whole_agents({"service_level": service_level}, answer_time, definition, *traffic)
+
+
+def agents_for_asa(
+    max_asa: Values,
+    calls: Values,
+    aht: Values,
+    interval_minutes: Values = 60,
+    patience: Values = None,
+    lines: Values = None,
+) -> Values:
+    """The fewest agents whose `asa` is at most `max_asa` seconds.
+
+    >>> agents_for_asa(10, 200, 180)
+    14
+    """
+    traffic = (calls, aht, interval_minutes, patience, lines)
+    return _whole_agents({"max_asa": max_asa}, 0, "offered", *traffic)
+
+
+def agents_for_abandon(
+    max_abandon: Values,
+    calls: Values,
+    aht: Values,
+    interval_minutes: Values = 60,
+    patience: Values = None,
+    lines: Values = None,
+) -> Values:
+    """The fewest agents whose `abandon_rate` is at most `max_abandon`. It needs a patience.
+
+    >>> agents_for_abandon(0.02, 2400, 300, patience=30)
+    210
+    """
+    traffic = (calls, aht, interval_minutes, patience, lines)
+    return _whole_agents({"max_abandon": max_abandon}, 0, "offered", *traffic)
+
+
+def fractional_agents_for_sl(
+    service_level: Values,
+    answer_time: Values,
+    calls: Values,
+    aht: Values,
+    interval_minutes: Values = 60,
+    patience: Values = None,
+    lines: Values = None,
+    definition: str = "offered",
+) -> Values:
+    """The agents at which `tsf` equals `service_level`. Rounded up, it is `agents_for_sl`.
+
+    >>> round(fractional_agents_for_sl(0.8, 20, 200, 180), 2)
+    13.04
+    """
+    traffic = (calls, aht, interval_minutes, patience, lines)
+    given, goal, whole = _solve({"service_level": service_level}, answer_time, definition, *traffic)
+    return given.result(unrounded_agents(goal, whole))
+
+
+def unrounded_agents(goal: Goal, whole: Floats) -> Floats:
+    """Where, within the last of the `whole` agents, every target is just met."""
+    fewer = np.maximum(whole - 1, 0)
+    return crossing(lambda agents: goal.margins(agents).min(axis=0), fewer, whole)
+
+
+def calls_for_sl(
+    agents: Values,
+    service_level: Values,
+    answer_time: Values,
+    aht: Values,
+    interval_minutes: Values = 60,
+    patience: Values = None,
+    lines: Values = None,
+    definition: str = "offered",
+) -> Values:
+    """The most calls an interval, not rounded, for which these agents reach `service_level`.
+
+    >>> round(calls_for_sl(14, 0.8, 20, 180), 1)
+    217.4
+    """
+    check_definition(definition)
+    given = Arguments(
+        {"aht": POSITIVE_SECONDS, "agents": LOAD},
+        agents=agents,
+        service_level=service_level,
+        answer_time=answer_time,
+        aht=aht,
+        interval_minutes=interval_minutes,
+        patience=patience,
+        lines=lines,
+    )
+    count, impatience = given["agents"], given["aht"] / given["patience"]
+    time = given["answer_time"] / given["aht"]
+
+    def margin(load: Floats) -> Floats:
+        queue = Queue(count, load, impatience, given["lines"])
+        return measures(queue, ["service_level"], time, definition)[0] - given["service_level"]
+
+    meeting, missing = count * 0, count
+    spare = margin(missing)
+    while (met := (spare >= 0) & (count > 0)).any():
+        given.refuse(
+            met & (missing >= np.minimum(1000 * count, MOST_ERLANGS)),
+            "service_level",
+            f"Counted as {definition!r} it is met at a thousand times these agents' capacity, "
+            "because the calls that are lost do not count. Use the definition 'offered'.",
+        )
+        meeting, missing = np.where(met, missing, meeting), np.where(met, 2 * missing, missing)
+        spare = margin(missing)
+    load = crossing(margin, missing, meeting, (spare, margin(meeting)))
+    return given.result(load * 60 * given["interval_minutes"] / given["aht"])
+
+
+def lines_for_blocking(
+    erlangs: Values,
+    max_blocking: Values,
+    agents: Values = None,
+    aht: Values = None,
+    patience: Values = None,
+) -> Values:
+    """The fewest lines that block at most `max_blocking` of calls.
+
+    Without `agents` no call waits, which is Erlang B. With them, waiting calls hold lines too.
+    `patience` needs `agents` and `aht`.
+
+    >>> lines_for_blocking(200, 0.005), lines_for_blocking(200, 0.005, agents=210)
+    (227, 239)
+    """
+    given = Arguments(
+        {"agents": POSITIVE.or_missing(np.inf)},
+        erlangs=erlangs,
+        max_blocking=max_blocking,
+        agents=agents,
+        aht=aht,
+        patience=patience,
+    )
+    load, count, limit = given["erlangs"], given["agents"], given["max_blocking"]
+    hang_up = (given["patience"] < np.inf) & (load > 0)
+    given.refuse(hang_up & (count == np.inf), "patience", "It needs the agents too.")
+    given.refuse(
+        hang_up & ~(given["aht"] > 0), "aht", "With a patience it must be above 0 seconds."
+    )
+    impatience = np.where(hang_up, given["aht"] / given["patience"], 0)
+    given.refuse(
+        ~hang_up & (load * (1 - limit) >= count * (1 - 1e-9)),
+        "agents",
+        "They cannot carry the calls that this blocking lets in, however many lines there are.",
+    )
+
+    def passes(rows: Any, lines: Floats) -> Bools:
+        queue = Queue(count[rows], load[rows], impatience[rows], lines)
+        return measures(queue, ["blocking_rate"])[0] <= limit[rows] * (1 + TIE)
+
+    lines = least_whole(passes, load + 2 * np.sqrt(load))
+    return given.result(np.where(load > 0, lines, 0).astype(np.int64))
+
+
+def staff_to_schedule(agents: Values, shrinkage: Values) -> Values:
+    """People to schedule so that `agents` are on the phones: agents / (1 - shrinkage), rounded up.
+
+    >>> staff_to_schedule(21, 0.3)
+    30
+    """
+    given = Arguments(agents=agents, shrinkage=shrinkage)
+    people = given["agents"] / (1 - given["shrinkage"])
+    given.refuse(people > 1e15, "shrinkage", "It leaves no time for calls.")
+    # 21 / (1 - 0.3) comes out a hair above 30 in floating point.
+    return given.result(np.ceil(people - np.minimum(people * TIE, 1e-3)).astype(np.int64))
