@@ -1,0 +1,149 @@
+"""What is simulated: the calls and agents of each interval."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccxl.errors import InputError
+
+MOST_AGENTS = 1_000_000
+_MINUTES_A_DAY = 1440
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """Calls and agents, interval by interval. Each field is one value, or one for each interval.
+
+    `calls` is per interval, `minutes` is the interval's length, and `aht` and `patience` are mean
+    seconds. Without `patience` nobody hangs up; without `lines` nobody is blocked. `start` holds
+    the intervals' dates and times. Without it they follow one another and count as one day.
+
+    The centre is closed between intervals, and in an interval with neither calls nor agents.
+
+    >>> Roster(calls=[90, 120, 60], aht=240, agents=[15, 19, 11], minutes=30).erlangs
+    array([12., 16.,  8.])
+    """
+
+    calls: Any
+    aht: Any
+    agents: Any
+    minutes: Any = 60
+    patience: Any = None
+    lines: Any = None
+    start: Any = None
+
+    def __post_init__(self) -> None:
+        names = ("calls", "aht", "agents", "minutes", "patience", "lines")
+        columns = {name: _numbers(name, getattr(self, name)) for name in names}
+        if self.start is not None:
+            columns["start"] = _times(self.start)
+        lengths = {len(column) for column in columns.values()}
+        if 0 in lengths or len(lengths - {1}) > 1:
+            listed = ", ".join(f"{name} {len(column)}" for name, column in columns.items())
+            raise InputError(f"Give one value, or one for each interval. The counts are {listed}.")
+        for name, column in columns.items():
+            object.__setattr__(self, name, np.broadcast_to(column, max(lengths)).copy())
+        self.patience[np.isnan(self.patience)] = np.inf
+        self.lines[np.isnan(self.lines)] = np.inf
+        self._check()
+        object.__setattr__(self, "agents", self.agents.astype(np.int64))
+        # A redial can arrive in an interval that has no forecast calls and so no handle time.
+        unknown = ~(np.isfinite(self.aht) & (self.aht > 0))
+        self.aht[unknown] = 1 if unknown.all() else self.aht[~unknown].mean()
+
+    def __len__(self) -> int:
+        return len(self.calls)
+
+    @property
+    def erlangs(self) -> NDArray[np.float64]:
+        return self.calls * self.aht / (60 * self.minutes)
+
+    @property
+    def agent_hours(self) -> float:
+        return float(self.agents @ self.minutes / 60)
+
+    @property
+    def offsets(self) -> NDArray[np.float64]:
+        """Minutes from the first interval's start to each interval's start."""
+        if self.start is None:
+            return np.cumsum(self.minutes) - self.minutes
+        # Where clocks go back, starts repeat. Intervals follow one another all the same.
+        steps = np.diff(self.start) / np.timedelta64(1, "m")
+        return np.append(0, np.cumsum(np.maximum(steps, self.minutes[:-1])))
+
+    @property
+    def days(self) -> NDArray[np.int64]:
+        """Each interval's calendar day, numbered from 0."""
+        if self.start is None:
+            return np.zeros(len(self), np.int64)
+        return np.unique(self.start.astype("datetime64[D]"), return_inverse=True)[1]
+
+    def _check(self) -> None:
+        def positive(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+            return np.isfinite(values) & (values > 0)
+
+        whole_agents = (self.agents == np.floor(self.agents)) & (self.agents >= 0)
+        rules = {
+            "calls": (positive(self.calls) | (self.calls == 0), "zero or more"),
+            "aht": (positive(self.aht) | (self.calls == 0), "a number of seconds above zero"),
+            "agents": (
+                whole_agents & (self.agents <= MOST_AGENTS),
+                f"a whole number from 0 to {MOST_AGENTS:,}, as each agent is simulated",
+            ),
+            "minutes": (
+                positive(self.minutes) & (self.minutes <= 1e5 * _MINUTES_A_DAY),
+                "above zero and under 100,000 days",
+            ),
+            "patience": (self.patience > 0, "above zero, or left out if nobody hangs up"),
+            "lines": (
+                (self.lines == np.floor(self.lines)) & (self.lines >= 0),
+                "a whole number, or left out for no limit",
+            ),
+        }
+        for name, (good, allowed) in rules.items():
+            if not good.all():
+                row = int(np.argmin(good))
+                value = getattr(self, name)[row]
+                shown = "missing" if np.isnan(value) else f"{value:g}"
+                raise InputError(f"{name} is {shown}{self._place(row)}. It must be {allowed}.")
+        if self.start is not None:
+            self._check_order()
+
+    def _check_order(self) -> None:
+        steps = np.diff(self.start) / np.timedelta64(1, "m")
+        # An overlap of up to an hour is a clock change.
+        overlapping = (steps < self.minutes[:-1] - 60.001) | np.isnan(steps)
+        if overlapping.any():
+            place = self._place(int(np.argmax(overlapping)) + 1)
+            raise InputError(f"The intervals overlap or are out of order{place}.")
+
+    def _place(self, row: int) -> str:
+        if self.start is not None:
+            return f" at {np.datetime_as_string(self.start[row], 'm').replace('T', ' ')}"
+        return f" in interval {row + 1}" if len(self) > 1 else ""
+
+
+def _numbers(name: str, given: Any) -> NDArray[np.float64]:
+    try:
+        values = np.atleast_1d(np.asarray(given))
+        if hasattr(values.flat[0] if values.size else None, "total_seconds"):
+            values = values.astype("timedelta64[us]")
+        if values.dtype.kind == "m":
+            values = values / np.timedelta64(1, "m" if name == "minutes" else "s")
+        if values.ndim == 1:
+            return values.astype(float)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} must be a number, or a list with one number for each interval.")
+
+
+def _times(given: Any) -> NDArray[np.datetime64]:
+    try:
+        times = np.ravel(np.asarray(given, dtype="datetime64[s]"))
+    except (TypeError, ValueError) as error:
+        raise InputError("start must hold a date and time for each interval.") from error
+    if np.isnat(times).any():
+        raise InputError(f"start is missing in interval {np.argmax(np.isnat(times)) + 1}.")
+    return times

@@ -1,0 +1,94 @@
+"""Totals of settled calls, and the measures that are ratios of them."""
+
+import numpy as np
+
+from ccxl.compiled import kernel
+from ccxl.simulation.kernel import ABANDONED, ANSWERED, Block, Floats
+from ccxl.simulation.timeline import Timeline
+
+TOTALS = 14
+(
+    CALLS,
+    ANSWERED_CALLS,
+    ABANDONED_CALLS,
+    BLOCKED_CALLS,
+    REDIALS,
+    DELAYED,
+    IN_TIME,
+    OFFERED_IN_TIME,
+    NOT_SHORT,
+    ANSWERED_WAIT,
+    ALL_WAIT,
+    BUSY_SECONDS,
+    ROSTERED_SECONDS,
+    NOT_BLOCKED,
+) = range(TOTALS)
+
+_SERVICE_LEVELS = {
+    "offered": (IN_TIME, CALLS),
+    "answered": (IN_TIME, ANSWERED_CALLS),
+    "exclude_short": (IN_TIME, NOT_SHORT),
+    "virtual": (OFFERED_IN_TIME, CALLS),
+}
+
+
+def ratios(definition: str) -> dict[str, tuple[int, int]]:
+    """Each measure's numerator and denominator."""
+    return {
+        "service_level": _SERVICE_LEVELS[definition],
+        "asa": (ANSWERED_WAIT, ANSWERED_CALLS),
+        "mean_wait": (ALL_WAIT, CALLS),
+        "wait_probability": (DELAYED, CALLS),
+        "abandon_rate": (ABANDONED_CALLS, CALLS),
+        "blocking_rate": (BLOCKED_CALLS, CALLS),
+        "occupancy": (BUSY_SECONDS, ROSTERED_SECONDS),
+        "redial_rate": (REDIALS, CALLS),
+    }
+
+
+def measures(totals: Floats, definition: str) -> dict[str, Floats]:
+    """Each measure, from totals along the last axis. With no calls the service level is 1."""
+    result = {}
+    for name, (top, bottom) in ratios(definition).items():
+        if_empty = np.where(totals[..., CALLS] == 0, float(name == "service_level"), 0.0)
+        above, below = totals[..., top], totals[..., bottom]
+        result[name] = np.divide(above, below, out=if_empty, where=below > 0)
+    return result
+
+
+@kernel
+def add_block(totals: Floats, block: Block, time: Timeline, answer_time: float) -> None:
+    """Count each call in the slot in which it arrived, and agents' time where it was spent."""
+    for call in range(len(block.slot)):
+        slot, outcome, wait = np.uint32(block.slot[call]), block.outcome[call], block.wait[call]
+        totals[slot, CALLS] += 1
+        totals[slot, REDIALS] += block.redial[call]
+        totals[slot, ALL_WAIT] += wait
+        totals[slot, OFFERED_IN_TIME] += block.offered_wait[call] <= answer_time
+        totals[slot, NOT_SHORT] += outcome != ABANDONED or wait > answer_time
+        if outcome == ANSWERED:
+            totals[slot, ANSWERED_CALLS] += 1
+            totals[slot, ANSWERED_WAIT] += wait
+            totals[slot, IN_TIME] += wait <= answer_time
+            totals[slot, DELAYED] += wait > 0
+            begin = block.arrival[call] + wait
+            end = begin + block.handle_time[call]
+            if end <= time.ends[slot]:
+                totals[slot, BUSY_SECONDS] += end - begin
+            else:
+                _spread_busy_time(totals, time, block.agent[call], begin, end)
+        elif outcome == ABANDONED:
+            totals[slot, ABANDONED_CALLS] += 1
+            totals[slot, DELAYED] += 1
+        else:
+            totals[slot, BLOCKED_CALLS] += 1
+
+
+@kernel
+def _spread_busy_time(totals: Floats, time: Timeline, agent: int, begin: float, end: float) -> None:
+    """Time spent finishing a call after the shift has ended is no part of occupancy."""
+    slot = np.searchsorted(time.ends, begin)
+    while slot < len(time.begins) and time.begins[slot] < end:
+        if time.is_open[slot] and agent < time.agents[slot]:
+            totals[slot, BUSY_SECONDS] += min(end, time.ends[slot]) - max(begin, time.begins[slot])
+        slot += 1
