@@ -1,0 +1,125 @@
+"""What a user can say about a file when the file itself leaves a doubt."""
+
+import codecs
+import zoneinfo
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ccxl.errors import InputError
+
+_CHOICES = {
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": (".", ","),
+    "durations": ("seconds", "minutes", "hours", "milliseconds", "days", "mm:ss", "hh:mm"),
+    "duplicates": ("sum", "first", "last"),
+    "missing": ("zero", "closed"),
+}
+_MARKS = {
+    "point": ".",
+    "dot": ".",
+    "comma": ",",
+    "semicolon": ";",
+    "tab": "\t",
+    "\\t": "\t",
+    "pipe": "|",
+    "space": " ",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read a file. Each field is the command-line option of the same name.
+
+    Attributes:
+        sheet: The sheet's name, or its number from 1.
+        queue: Read only this queue.
+        columns: The header (or column letter) for a role, such as ``{"calls": "Offered"}``.
+            An empty header leaves the role unread.
+        date_order: "dmy", "mdy" or "ymd".
+        decimal: The decimal mark, "." or ",".
+        durations: The unit of durations whose header names none.
+        duplicates: "sum", "first" or "last", for an interval that comes twice.
+        missing: "zero" or "closed", for blank calls and for intervals with no row.
+        file_interval: The minutes that each row of the file covers.
+        time_zone: Where the centre is, such as "Europe/London", for times with a UTC offset.
+        encoding: The encoding of a text file, such as "cp1250".
+        separator: The separator of a text file.
+
+    >>> ReadOptions(date_order="DMY", decimal="comma").decimal
+    ','
+    """
+
+    sheet: str | int | None = None
+    queue: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    date_order: str | None = None
+    decimal: str | None = None
+    durations: str | None = None
+    duplicates: str | None = None
+    missing: str | None = None
+    file_interval: float | None = None
+    time_zone: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, allowed in _CHOICES.items():
+            if (given := getattr(self, name)) is None:
+                continue
+            word = str(given).strip().lower()
+            word = _MARKS.get(word, word)
+            if word not in allowed:
+                raise InputError(
+                    f"--{name.replace('_', '-')} is {given!r}. It must be one of "
+                    f"{', '.join(map(repr, allowed))}."
+                )
+            object.__setattr__(self, name, word)
+        if self.separator is not None:
+            object.__setattr__(self, "separator", _separator(self.separator))
+        if self.file_interval is not None:
+            check_minutes("--file-interval", self.file_interval)
+        _check_encoding(self.encoding)
+        _check_time_zone(self.time_zone)
+
+
+def check_minutes(name: str, minutes: float) -> None:
+    if not 1 / 60 <= minutes <= 1440:
+        raise InputError(f"{name} is {minutes:g}. It must be minutes, above 0 and at most 1440.")
+
+
+def parse_columns(pairs: list[str]) -> dict[str, str]:
+    """Read ROLE=HEADER pairs."""
+    columns = {}
+    for pair in pairs:
+        role, equals, header = pair.partition("=")
+        if not equals:
+            raise InputError(f'--column is {pair!r}. Write it as ROLE=HEADER: calls="Offered".')
+        columns[role.strip().lower().replace("-", "_")] = header.strip()
+    return columns
+
+
+def _separator(given: str) -> str:
+    mark = _MARKS.get(given.lower(), given)
+    if len(mark) != 1 or not mark.isascii() or mark in '"\r\n':
+        raise InputError(f"--separator is {given!r}. It must be one character, or 'tab'.")
+    return mark
+
+
+def _check_encoding(name: str | None) -> None:
+    try:
+        if name is not None:
+            "a".encode(codecs.lookup(name).name)
+    except (LookupError, ValueError) as error:
+        raise InputError(
+            f"--encoding is {name!r}. It must be an encoding such as utf-8, cp1252 or cp1250."
+        ) from error
+
+
+def _check_time_zone(name: str | None) -> None:
+    try:
+        if name is not None:
+            zoneinfo.ZoneInfo(name)
+    except (KeyError, ValueError, OSError) as error:
+        raise InputError(
+            f"--time-zone is {name!r}. It must be a zone such as Europe/London or UTC."
+        ) from error
