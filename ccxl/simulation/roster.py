@@ -1,12 +1,13 @@
 """What is simulated: the calls and agents of each interval."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ccxl.errors import InputError
+from ccxl.simulation.checks import check_range
 
 MOST_AGENTS = 1_000_000
 _MINUTES_A_DAY = 1440
@@ -36,7 +37,7 @@ class Roster:
 
     def __post_init__(self) -> None:
         names = ("calls", "aht", "agents", "minutes", "patience", "lines")
-        columns = {name: _numbers(name, getattr(self, name)) for name in names}
+        columns: dict[str, Any] = {name: _numbers(name, getattr(self, name)) for name in names}
         if self.start is not None:
             columns["start"] = _times(self.start)
         lengths = {len(column) for column in columns.values()}
@@ -98,8 +99,8 @@ class Roster:
             ),
             "patience": (self.patience > 0, "above zero, or left out if nobody hangs up"),
             "lines": (
-                (self.lines == np.floor(self.lines)) & (self.lines >= 0),
-                "a whole number, or left out for no limit",
+                (self.lines == np.floor(self.lines)) & (self.lines >= 1),
+                "a whole number from 1 up, or left out for no limit",
             ),
         }
         for name, (good, allowed) in rules.items():
@@ -123,6 +124,30 @@ class Roster:
         if self.start is not None:
             return f" at {np.datetime_as_string(self.start[row], 'm').replace('T', ' ')}"
         return f" in interval {row + 1}" if len(self) > 1 else ""
+
+
+def steady_roster(
+    calls: float,
+    aht: float,
+    agents: int,
+    interval_minutes: float = 60,
+    patience: float | None = None,
+    lines: int | None = None,
+    *,
+    hours: float = 8,
+) -> Roster:
+    """A day of `hours` hours, all like one interval with these calls.
+
+    >>> steady_roster(100, 180, 14, interval_minutes=30).calls
+    array([1600.])
+    """
+    interval = Roster(calls, aht, agents, interval_minutes, patience, lines)
+    if len(interval) > 1:
+        raise InputError("A steady interval takes single values. For several, use a Roster.")
+    check_range("hours", hours, 0.01, 1e6)
+    return replace(
+        interval, calls=interval.calls * 60 * hours / interval.minutes, minutes=60 * hours
+    )
 
 
 def _numbers(name: str, given: Any) -> NDArray[np.float64]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ccxl.compiled import kernel
-from ccxl.simulation.kernel import ABANDONED, ANSWERED, Block, Floats
+from ccxl.simulation.kernel import ABANDONED, ANSWERED, BLOCKED, Block, Floats
 from ccxl.simulation.timeline import Timeline
 
 TOTALS = 14
@@ -37,7 +37,7 @@ def ratios(definition: str) -> dict[str, tuple[int, int]]:
     return {
         "service_level": _SERVICE_LEVELS[definition],
         "asa": (ANSWERED_WAIT, ANSWERED_CALLS),
-        "mean_wait": (ALL_WAIT, CALLS),
+        "mean_wait": (ALL_WAIT, NOT_BLOCKED),
         "wait_probability": (DELAYED, CALLS),
         "abandon_rate": (ABANDONED_CALLS, CALLS),
         "blocking_rate": (BLOCKED_CALLS, CALLS),
@@ -63,6 +63,7 @@ def add_block(totals: Floats, block: Block, time: Timeline, answer_time: float) 
         slot, outcome, wait = np.uint32(block.slot[call]), block.outcome[call], block.wait[call]
         totals[slot, CALLS] += 1
         totals[slot, REDIALS] += block.redial[call]
+        totals[slot, NOT_BLOCKED] += outcome != BLOCKED
         totals[slot, ALL_WAIT] += wait
         totals[slot, OFFERED_IN_TIME] += block.offered_wait[call] <= answer_time
         totals[slot, NOT_SHORT] += outcome != ABANDONED or wait > answer_time

@@ -1,0 +1,195 @@
+"""Simulating a roster many times over."""
+
+import contextlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccxl.errors import InputError
+from ccxl.queueing import Targets
+from ccxl.queueing.targets import LIMITED_MEASURES, TIE
+from ccxl.simulation import tally
+from ccxl.simulation.behaviour import Behaviour
+from ccxl.simulation.estimates import Estimate, RunningRatios, share_estimate
+from ccxl.simulation.kernel import Floats
+from ccxl.simulation.parallel import Progress, run_in_order
+from ccxl.simulation.replication import replicate
+from ccxl.simulation.roster import Roster
+from ccxl.simulation.run import Run, check_size
+from ccxl.simulation.timeline import INTERVAL_SLOTS, Timeline, lay_out
+
+# Replications are handed out in batches of about this much work. The size must not depend on the
+# cores, or sums would be added in another order and differ in their last digits.
+_BATCH_CALLS = 500_000
+_BATCH_INTERVALS = 10_000
+_BATCH_REPLICATIONS = 50
+
+
+@dataclass(frozen=True)
+class Measures:
+    """The measures of `ccxl.queue_metrics`, simulated. A redial counts as a call.
+
+    `chance_of_target` is the share of days that met every target. For an interval, it is the
+    share of replications in which that interval did.
+    """
+
+    service_level: Estimate
+    asa: Estimate
+    mean_wait: Estimate
+    wait_probability: Estimate
+    abandon_rate: Estimate
+    blocking_rate: Estimate
+    occupancy: Estimate
+    redial_rate: Estimate
+    chance_of_target: Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """The measures for the whole roster and for each interval, and each simulated day's result.
+
+    The counts of calls are over all replications, without their warm-up.
+    """
+
+    overall: Measures
+    intervals: Measures
+    daily_service_levels: NDArray[np.float64]
+    replications: int
+    warm_up: float
+    calls: int
+    answered: int
+    abandoned: int
+    blocked: int
+
+    @property
+    def spread(self) -> dict[str, float]:
+        """How the service level varies from day to day."""
+        days = self.daily_service_levels
+        shares = (5, 10, 50, 90, 95)
+        percentiles = zip(shares, np.percentile(days, shares).tolist(), strict=True)
+        return {
+            "standard_deviation": float(days.std(ddof=1)),
+            **{f"percentile_{share}": value for share, value in percentiles},
+        }
+
+
+def simulate_roster(
+    roster: Roster,
+    behaviour: Behaviour | None = None,
+    targets: Targets | None = None,
+    run: Run | None = None,
+    *,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Simulate a roster call by call. `progress(done, total)` is told of finished replications.
+
+    With the default behaviour this is the M(t)/M/s(t)/K+M queue. Here Erlang C gives 88.8%:
+
+    >>> from ccxl.simulation import steady_roster
+    >>> steady = steady_roster(calls=200, aht=180, agents=14)
+    >>> result = simulate_roster(steady, targets=Targets(service_level=0.8, answer_time=20))
+    >>> round(result.overall.service_level.mean, 2)
+    0.89
+    """
+    behaviour, targets, run = behaviour or Behaviour(), targets or Targets(), run or Run()
+    if any(np.ndim(limit) for limit in (targets.answer_time, *targets.limits().values())):
+        raise InputError("A simulation takes one value for each target, not one an interval.")
+    replications, warm_up = run.replications_for(roster), run.warm_up_for(roster, behaviour)
+    time = lay_out(roster, warm_up)
+    check_size(time.calls.sum(), int(roster.days.max()) + 1, replications)
+
+    def run_batch(numbers: range, checkpoint: Callable[[], None]) -> Floats:
+        return np.array(
+            [
+                interval_totals(time, behaviour, targets.answer_time, run.seed, number, checkpoint)
+                for number in numbers
+            ]
+        )
+
+    fit = min(_BATCH_CALLS / (time.calls.sum() + 1), _BATCH_INTERVALS / len(roster))
+    size = int(np.clip(fit, 1, _BATCH_REPLICATIONS))
+    batches = (range(replications)[first : first + size] for first in range(0, replications, size))
+    summary = _Summary(roster, targets)
+    with contextlib.closing(run_in_order(run_batch, batches, run.cores)) as results:
+        for totals in results:
+            summary.add(totals)
+            if progress:
+                progress(summary.overall.count, replications)
+    return summary.result(warm_up)
+
+
+def interval_totals(
+    time: Timeline,
+    behaviour: Behaviour,
+    answer_time: float,
+    seed: int,
+    number: int,
+    checkpoint: Callable[[], None],
+) -> Floats:
+    """Run one replication and return the totals of each interval."""
+    totals = np.zeros((len(time.calls), tally.TOTALS))
+    for block in replicate(time, behaviour, seed, number):
+        checkpoint()
+        tally.add_block(totals, block, time, float(answer_time))
+    totals = totals[INTERVAL_SLOTS]
+    seconds = (time.ends - time.begins)[INTERVAL_SLOTS]
+    totals[:, tally.ROSTERED_SECONDS] = seconds * (time.agents * time.is_open)[INTERVAL_SLOTS]
+    return totals
+
+
+def meets(targets: Targets, measures: Mapping[str, Any]) -> Any:
+    """Whether measures meet every target that is set."""
+    met = np.True_
+    for name, limit in targets.limits().items():
+        value = measures[LIMITED_MEASURES[name]]
+        met &= value >= limit * (1 - TIE) if name == "service_level" else value <= limit * (1 + TIE)
+    return met
+
+
+class _Summary:
+    """Running sums. Only one number is kept for each simulated day."""
+
+    def __init__(self, roster: Roster, targets: Targets) -> None:
+        self.targets = targets
+        self.overall = RunningRatios(targets.definition)
+        self.intervals = RunningRatios(targets.definition)
+        self.day_order = np.argsort(roster.days, kind="stable")
+        self.day_starts = np.flatnonzero(np.diff(roster.days[self.day_order], prepend=-1))
+        # A day with no calls in the forecast is no test of the roster.
+        self.open_days = (np.bincount(roster.days, roster.calls) > 0) | (not roster.calls.any())
+        self.daily: list[Floats] = []
+        self.days_met = 0
+        self.intervals_met = np.zeros(len(roster), np.int64)
+
+    def add(self, totals: Floats) -> None:
+        self.overall.add(totals.sum(axis=1))
+        self.intervals.add(totals)
+        by_day = np.add.reduceat(totals[:, self.day_order], self.day_starts, axis=1)
+        daily = tally.measures(by_day[:, self.open_days], self.targets.definition)
+        self.daily.append(daily["service_level"].ravel())
+        self.days_met += int(meets(self.targets, daily).sum())
+        by_interval = tally.measures(totals, self.targets.definition)
+        self.intervals_met += meets(self.targets, by_interval).sum(axis=0)
+
+    def result(self, warm_up: float) -> Simulation:
+        daily, count = np.concatenate(self.daily), self.overall.count
+        return Simulation(
+            overall=Measures(
+                **self.overall.estimates(),
+                chance_of_target=share_estimate(self.days_met, len(daily)),
+            ),
+            intervals=Measures(
+                **self.intervals.estimates(),
+                chance_of_target=share_estimate(self.intervals_met, count),
+            ),
+            daily_service_levels=daily,
+            replications=count,
+            warm_up=warm_up,
+            calls=int(self.overall.totals[tally.CALLS]),
+            answered=int(self.overall.totals[tally.ANSWERED_CALLS]),
+            abandoned=int(self.overall.totals[tally.ABANDONED_CALLS]),
+            blocked=int(self.overall.totals[tally.BLOCKED_CALLS]),
+        )
