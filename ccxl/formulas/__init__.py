@@ -1,0 +1,1 @@
+"""The models as native Excel formulas, and the means to work those formulas out."""

@@ -1,0 +1,1 @@
+"""Workbooks: layout, styles and charts."""

@@ -1,0 +1,84 @@
+"""A sheet's cells as XML.
+
+openpyxl writes everything else in the file. It cannot store a formula's result, without which
+pandas, previews and Protected View show nothing, so the cells are written here.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+from xml.sax.saxutils import escape
+
+from openpyxl.utils import get_column_letter
+
+from ccxl.formulas.calculator import Run
+from ccxl.formulas.syntax import filled_down, with_prefixes
+
+_ROWS_AT_ONCE = 2000
+_LONGEST_TEXT = 32_767
+# Characters that XML forbids, and text that Excel would take for the code of one.
+_NEEDS_A_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def sheet_data(cells: Sequence[tuple[Run, int]], heights: Mapping[int, float]) -> Iterator[str]:
+    """The <sheetData> element, piece by piece, for runs of cells with their style numbers."""
+    blocks: dict[int, list[tuple[int, Run, int]]] = defaultdict(list)
+    for number, (run, style) in enumerate(sorted(cells, key=lambda cell: cell[0].column)):
+        bottom = run.top + run.length - 1
+        for block in range(run.top // _ROWS_AT_ONCE, bottom // _ROWS_AT_ONCE + 1):
+            blocks[block].append((number, run, style))
+    yield "<sheetData>"
+    for block in sorted(blocks):
+        rows: dict[int, list[str]] = defaultdict(list)
+        for number, run, style in blocks[block]:
+            first = max(run.top, block * _ROWS_AT_ONCE)
+            last = min(run.top + run.length, (block + 1) * _ROWS_AT_ONCE)
+            for row, xml in enumerate(_cells(run, style, number, first, last), first):
+                rows[row].append(xml)
+        for row in sorted(rows):
+            height = f' ht="{heights[row]:.1f}" customHeight="1"' if row in heights else ""
+            yield f'<row r="{row}"{height}>{"".join(rows[row])}</row>'
+    yield "</sheetData>"
+
+
+def _cells(run: Run, style: int, shared_number: int, first: int, last: int) -> list[str]:
+    assert run.values is not None
+    letter = get_column_letter(run.column)
+    values = run.values[first - run.top : last - run.top].tolist()
+    formulas = _formulas(run, shared_number, first, last)
+    return [
+        f'<c r="{letter}{row}" s="{style}">{formula}<v>{value:.16g}</v></c>'
+        if type(value) is float and value == value
+        else _other_cell(f'<c r="{letter}{row}" s="{style}"', formula, value)
+        for row, formula, value in zip(range(first, last), formulas, values, strict=True)
+    ]
+
+
+def _formulas(run: Run, shared_number: int, first: int, last: int) -> list[str]:
+    """Stored as Excel stores them: once for a filled-down column, unless it names another sheet."""
+    if run.formula is None:
+        return [""] * (last - first)
+    if run.length == 1 or "!" in run.formula:
+        moved = filled_down(with_prefixes(run.formula), range(first - run.top, last - run.top))
+        return [f"<f>{escape(formula)}</f>" for formula in moved]
+    formulas = [f'<f t="shared" si="{shared_number}"/>'] * (last - first)
+    if first == run.top:
+        letter = get_column_letter(run.column)
+        extent = f"{letter}{run.top}:{letter}{run.top + run.length - 1}"
+        text = escape(with_prefixes(run.formula))
+        formulas[0] = f'<f t="shared" ref="{extent}" si="{shared_number}">{text}</f>'
+    return formulas
+
+
+def _other_cell(opening: str, formula: str, value: Any) -> str:
+    if value is None:
+        return f"{opening}/>"
+    if isinstance(value, bool):
+        return f'{opening} t="b">{formula}<v>{int(value)}</v></c>'
+    if not isinstance(value, str):
+        return f'{opening} t="e">{formula}<v>#NUM!</v></c>'
+    text = escape(_NEEDS_A_CODE.sub(lambda bad: f"_x{ord(bad[0]):04X}_", value[:_LONGEST_TEXT]))
+    if formula:
+        return f'{opening} t="str">{formula}<v>{text}</v></c>'
+    return f'{opening} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
