@@ -1,5 +1,7 @@
 """What an analysis means for a planner, in plain words."""
 
+from dataclasses import dataclass
+
 from ccxl.history.analysis import Analysis
 from ccxl.history.arrivals import Evidence
 
@@ -7,11 +9,29 @@ SIGNIFICANCE = 0.05
 _NOTABLE_ABANDONMENT = 0.005
 _NOTABLE_FORECAST_ERROR = 0.03
 _NOTABLE_GAP = 0.02
-_POOR_SERVICE_LEVEL_FIT = 0.1
+_NOTABLE_OPTIMISM = 0.05
 
 
-def choose_model(analysis: Analysis) -> tuple[str, str]:
-    """The model to plan with, and why."""
+@dataclass(frozen=True)
+class Advice:
+    model: str
+    reason: str
+    findings: tuple[str, ...]
+
+
+def advise(analysis: Analysis, forecast_error: float | None = None) -> Advice:
+    """The model to plan with and why, and a sentence or two on each thing worth knowing."""
+    found = [
+        patience_finding(analysis),
+        comparison_finding(analysis),
+        handle_time_finding(analysis),
+        None if analysis.arrivals.poisson is None else poisson_finding(analysis.arrivals.poisson),
+        _volume_finding(analysis, forecast_error),
+    ]
+    return Advice(*_model(analysis), tuple(filter(None, found)))
+
+
+def _model(analysis: Analysis) -> tuple[str, str]:
     share = None if analysis.abandoned is None else analysis.abandoned / analysis.offered
     if analysis.patience is None:
         if share == 0:
@@ -35,18 +55,6 @@ def choose_model(analysis: Analysis) -> tuple[str, str]:
         f"{share:.1%} of callers hung up. That shortens the queue for the rest, which Erlang C "
         "ignores."
     )
-
-
-def findings(analysis: Analysis, forecast_error: float | None) -> list[str]:
-    """One or two sentences on each thing that a planner should know."""
-    found = [
-        patience_finding(analysis),
-        comparison_finding(analysis),
-        handle_time_finding(analysis),
-        None if analysis.arrivals.poisson is None else poisson_finding(analysis.arrivals.poisson),
-        _volume_finding(analysis, forecast_error),
-    ]
-    return [sentence for sentence in found if sentence]
 
 
 def patience_finding(analysis: Analysis) -> str | None:
@@ -74,7 +82,7 @@ def comparison_finding(analysis: Analysis) -> str | None:
     if closer is None:
         return f"{sentence}."
     sentence += f" and Erlang A {scores['erlang_a']:.1%}. Hour by hour, {closer} is closer."
-    if (optimism := scores["erlang_a"] - scores["actual"]) > _POOR_SERVICE_LEVEL_FIT / 2:
+    if (optimism := scores["erlang_a"] - scores["actual"]) > _NOTABLE_OPTIMISM:
         sentence += (
             f" Erlang A promises {100 * optimism:.0f} points too much: check that handle time "
             "includes after-call work, and that the agents were all taking calls."
@@ -86,12 +94,15 @@ def handle_time_finding(analysis: Analysis) -> str | None:
     if analysis.handle_times is None or analysis.aht_cv is None:
         return None
     best, cv = analysis.handle_times.best, analysis.aht_cv
+    fit = analysis.handle_times.fits.set_index("distribution").loc[best]
     sentence = f"Of three distributions, the {best} fits handle times best."
+    if fit["distance"] > _NOTABLE_GAP and fit["kolmogorov_smirnov_p"] <= SIGNIFICANCE:
+        sentence = f"None of three distributions fits handle times well. The {best} is nearest."
     if abs(cv - 1) < 0.15:
-        return f"{sentence} Their spread (cv {cv:.2f}) is close to the 1 that the formulas assume."
+        return f"{sentence} The spread (cv {cv:.2f}) is close to the 1 that the formulas assume."
     amount = "more" if cv > 1 else "less"
     return (
-        f"{sentence} They vary {amount} (cv {cv:.2f}) than the formulas assume (cv 1). "
+        f"{sentence} Calls vary {amount} in length (cv {cv:.2f}) than the formulas assume (cv 1). "
         "ccxl simulate shows what that does to a plan."
     )
 

@@ -75,7 +75,7 @@ def analyse_calls(
     intervals = to_intervals(calls, interval, answer_time, definition)
     handle = calls.loc[calls["handle"] > 0, "handle"].to_numpy(float)
     timed = calls[calls["wait"].notna()]
-    total_wait, estimate = _total_wait(calls), _log_patience(calls)
+    total_wait, estimate = _total_wait(calls), log_patience(calls)
     hours, agents_method = _staffed_hours(calls, answer_time, definition)
     if calibrate is not None:
         estimate = reports.calibrate_patience(hours, calibrate, answer_time, definition)
@@ -87,7 +87,7 @@ def analyse_calls(
         answered=int(calls["answered"].sum()),
         abandoned=abandoned,
         aht=float(handle.mean()) if len(handle) else None,
-        aht_cv=float(handle.std(ddof=1) / handle.mean()) if len(handle) > 1 else None,
+        aht_cv=handle_time_cv(calls),
         mean_wait=None if total_wait is None else total_wait / len(calls),
         patience_estimate=estimate,
         intervals=intervals,
@@ -159,8 +159,13 @@ def _total_wait(calls: pd.DataFrame) -> float | None:
     return None if outcomes["mean"].isna().any() else float(outcomes["mean"] @ outcomes["size"])
 
 
-def _log_patience(calls: pd.DataFrame) -> Patience | None:
+def log_patience(calls: pd.DataFrame) -> Patience | None:
     return censored_patience(_total_wait(calls) or 0, calls["abandoned"].sum())
+
+
+def handle_time_cv(calls: pd.DataFrame) -> float | None:
+    handle = calls.loc[calls["handle"] > 0, "handle"]
+    return float(handle.std() / handle.mean()) if len(handle) > 1 else None
 
 
 def _staffed_hours(

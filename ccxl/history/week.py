@@ -113,4 +113,7 @@ def _open_times(calls: np.ndarray, times: np.ndarray, ever_called: np.ndarray) -
     for before, after in itertools.pairwise(known):
         if times[after] - times[before] <= _LONGEST_LULL_MINUTES:
             is_open[before:after] |= ever_called[before:after]
-    return np.asarray(is_open)
+    # A stray call or two, away from the rest of the day, does not make opening hours.
+    stretch = np.cumsum(~is_open)
+    volume = np.bincount(stretch, calls.mean(axis=0) * is_open)
+    return np.asarray(is_open & (volume[stretch] >= min(2, volume.sum() / 100)))

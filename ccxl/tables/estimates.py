@@ -1,5 +1,6 @@
 """The estimates that `ccxl analyse` and `ccxl forecast` wrote, read back for the next command."""
 
+import itertools
 import json
 import math
 import zipfile
@@ -83,7 +84,7 @@ def _from_workbook(path: Path) -> dict[str, Any]:
     names = {label: name for name, label in LABELS.items()}
     found: dict[str, Any] = {}
     for row in rows:
-        for label, value in zip(row, row[1:], strict=False):
+        for label, value in itertools.pairwise(row):
             if isinstance(label, str) and label in names:
                 found.setdefault(names[label], value)
     return found

@@ -5,8 +5,9 @@ import pytest
 
 from ccxl import InputError
 from ccxl.history import analyse_calls, analyse_intervals
-from ccxl.history.advice import choose_model, findings
+from ccxl.history.advice import advise
 from ccxl.history.calls import infer_agents, to_intervals
+from ccxl.queueing import queue_metrics
 from ccxl.simulation import Lognormal
 from tests.history.centres import simulated_log
 
@@ -39,7 +40,7 @@ def test_a_log_gives_back_its_parameters(analysis):
     assert analysis.handle_times.best == "exponential"
     assert analysis.arrivals.poisson.p_value > 0.01
     assert analysis.arrivals.overdispersion.ratio == pytest.approx(1, abs=0.15)
-    assert choose_model(analysis)[0] == "Erlang A"
+    assert advise(analysis).model == "Erlang A"
 
 
 def test_erlang_a_matches_the_hours_and_erlang_c_does_not(analysis):
@@ -62,7 +63,7 @@ def test_lognormal_handle_times_and_uncertain_days_are_seen():
     assert analysis.handle_times.best == "lognormal"
     assert analysis.aht_cv == pytest.approx(1.4, abs=0.1)
     assert analysis.arrivals.overdispersion.rate_cv == pytest.approx(0.2, abs=0.05)
-    assert "They vary more" in " ".join(findings(analysis, None))
+    assert "Calls vary more" in " ".join(advise(analysis).findings)
 
 
 @pytest.mark.parametrize(
@@ -78,15 +79,12 @@ def test_lognormal_handle_times_and_uncertain_days_are_seen():
 )
 def test_patience_from_a_report(report, lacking, method, tolerance):
     estimate = analyse_intervals(report.drop(columns=lacking)).patience_estimate
-    print(estimate)
     assert method in estimate.method
     assert estimate.mean == pytest.approx(180, rel=tolerance)
 
 
 @pytest.mark.parametrize("measure", ["asa", "service_level", "abandon_rate"])
 def test_calibration_inverts_erlang_a(report, measure):
-    from ccxl.queueing import queue_metrics
-
     exact = queue_metrics(9, 20, report["calls"], report["aht"], patience=95)
     table = report[["start", "minutes", "calls", "aht", "agents"]].assign(
         asa=exact.asa,
@@ -108,7 +106,7 @@ def test_calibration_says_why_it_cannot(report):
 def test_without_abandonment_there_is_no_patience():
     analysis = analyse_calls(simulated_log(days=3, agents=11, patience=None))
     assert analysis.patience is None
-    assert choose_model(analysis)[0] == "Erlang C"
+    assert advise(analysis).model == "Erlang C"
     assert analysis.comparison.closer_model is None
 
 
