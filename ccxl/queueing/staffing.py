@@ -98,6 +98,15 @@ def staff(
     return Staffing(given.result(agents.astype(np.int64)), given.result(binding))
 
 
+def staff_in_tenths(targets: Targets, *traffic: Values) -> tuple[Floats, Floats, Values]:
+    """`staff` for arrays: whole agents, the need to the next tenth, and the binding target."""
+    _, goal, whole = _solve(targets.limits(), targets.answer_time, targets.definition, *traffic)
+    short = np.maximum(10 * whole - 10, 0)
+    for stride in (5, 2, 1, 1):
+        short += stride * ~goal.met_by((short + stride) / 10)
+    return whole, np.minimum((short + 1) / 10, whole), binding_target(goal, whole)
+
+
 def agents_for_sl(
     service_level: Values,
     answer_time: Values,

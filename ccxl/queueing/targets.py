@@ -117,7 +117,8 @@ def binding_target(goal: Goal, agents: Floats) -> NDArray[np.str_]:
     names = np.array([*goal.limits, "none"])
     first_missed = np.zeros(len(agents), dtype=int)
     if len(goal.limits) > 1:
-        first_missed = np.argmax(goal.margins(np.maximum(agents - 1, 0)) < 0, axis=0)
+        missed = goal.margins(np.maximum(agents - 1, 0)) < 0
+        first_missed = np.argmax(missed | (agents == 1), axis=0)
     return names[np.where(agents > 0, first_missed, -1)]
 
 

@@ -1,0 +1,114 @@
+"""A plan's totals, and what to watch in it."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ccxl.queueing import Targets
+
+HIGH_ABANDONMENT = 0.05
+HIGH_OCCUPANCY = 0.9
+
+
+@dataclass(frozen=True)
+class PlanSummary:
+    """Totals over every interval and queue.
+
+    Agent hours are on the phones; scheduled hours add shrinkage. The unrounded hours come from
+    `fractional_agents`, without rounding each interval up to whole people. Service level,
+    abandonment and blocking are weighted by calls, and ASA by answered calls.
+    """
+
+    calls: float
+    agent_hours: float
+    scheduled_hours: float
+    unrounded_agent_hours: float
+    unrounded_scheduled_hours: float
+    peak_agents: int
+    peak_scheduled: int
+    peak_start: pd.Timestamp
+    cost: float | None
+    service_level: float
+    asa: float
+    abandon_rate: float
+    blocking_rate: float
+    occupancy: float
+
+
+def summarise(rows: pd.DataFrame, shrinkage: float) -> PlanSummary:
+    hours = rows.minutes / 60
+    answered = rows.calls * (1 - rows.abandon_rate - rows.blocking_rate)
+    # When clocks go back a start comes twice, and the two are not at the same time.
+    repeat = rows.groupby([key for key in ("queue", "start") if key in rows]).cumcount()
+    together = rows[["agents", "scheduled"]].groupby([rows.start, repeat]).sum()
+    unrounded = float((rows.fractional_agents * hours).sum())
+    return PlanSummary(
+        calls=float(rows.calls.sum()),
+        agent_hours=float((rows.agents * hours).sum()),
+        scheduled_hours=float((rows.scheduled * hours).sum()),
+        unrounded_agent_hours=unrounded,
+        unrounded_scheduled_hours=unrounded / (1 - shrinkage),
+        peak_agents=int(together.agents.max()),
+        peak_scheduled=int(together.scheduled.max()),
+        peak_start=together.agents.idxmax()[0],
+        cost=float(rows.cost.sum()) if "cost" in rows else None,
+        service_level=_mean(rows.service_level, rows.calls, 1),
+        asa=_mean(rows.asa, answered),
+        abandon_rate=_mean(rows.abandon_rate, rows.calls),
+        blocking_rate=_mean(rows.blocking_rate, rows.calls),
+        occupancy=_mean(rows.occupancy, rows.agents * hours),
+    )
+
+
+def _mean(values: pd.Series, weights: pd.Series, otherwise: float = 0) -> float:
+    total = weights.sum()
+    return float((values * weights).sum() / total if total else otherwise)
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """A measure that can be too high in a plan that meets its service level.
+
+    It goes unremarked when the planner has set a `target` for it. `advice` takes the count of
+    intervals and the highest value.
+    """
+
+    measure: str
+    limit: float
+    target: str
+    flag: str
+    advice: str
+
+
+HAZARDS = (
+    Hazard(
+        "abandon_rate",
+        HIGH_ABANDONMENT,
+        "max_abandon",
+        "High abandonment",
+        f"In {{count}} of the intervals the service level is met, yet over {HIGH_ABANDONMENT:.0%} "
+        "of callers hang up (up to {worst}). Their leaving is what keeps the queue short. Set a "
+        "highest abandonment to staff for them.",
+    ),
+    Hazard(
+        "occupancy",
+        HIGH_OCCUPANCY,
+        "max_occupancy",
+        "High occupancy",
+        f"In {{count}} of the intervals agents are on calls over {HIGH_OCCUPANCY:.0%} of the time "
+        "(up to {worst}). That leaves little rest, and no room for extra calls. Set a highest "
+        "occupancy to allow for it.",
+    ),
+)
+
+
+def watch(rows: pd.DataFrame, targets: Targets) -> tuple[pd.Series, tuple[str, ...]]:
+    """A short flag for each interval, and a warning in plain words for each hazard found."""
+    flags, warnings = pd.Series("", index=rows.index, dtype=object), []
+    for hazard in HAZARDS:
+        high = rows[hazard.measure] > hazard.limit
+        if getattr(targets, hazard.target) is None and high.any():
+            flags[high] = (flags[high] + ", " + hazard.flag).str.removeprefix(", ")
+            worst = f"{rows[hazard.measure].max():.1%}"
+            warnings.append(hazard.advice.format(count=f"{high.sum():,}", worst=worst))
+    return flags, tuple(warnings)

@@ -1,0 +1,158 @@
+"""A live workbook's inputs: marked, validated, and checked again by formulas.
+
+Pasting gets past Excel's validation, so formulas never read an input directly. They read
+`valid_<name>`, which is 0 for a blank and the default for a bad value, and they show no result
+while `input_problem` holds a message.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ccxl.formulas import cell_rules
+from ccxl.queueing.arguments import DEFINITIONS
+from ccxl.sheets.kit import (
+    GENERAL,
+    PERCENT,
+    TWO_PLACES,
+    WARNING,
+    WHOLE,
+    Book,
+    Check,
+    Fact,
+    Formula,
+    Sheet,
+    one_of,
+)
+
+LONGEST_SECONDS = 36_000
+MOST_LINES = 100_000
+
+
+@dataclass(frozen=True)
+class Input:
+    """`read` turns the typed number into the one to use. An `optional` input may be blank."""
+
+    name: str
+    label: str
+    value: Any
+    low: float = 0
+    high: float = 1e9
+    format: str = GENERAL
+    note: str = ""
+    optional: bool = False
+    read: Callable[[str], str] = str
+    choices: tuple[str, ...] = ()
+    whole: bool = False
+
+    def holding(self, value: Any, **changes: Any) -> "Input":
+        return replace(self, value=value, **changes)
+
+    @property
+    def check(self) -> Check:
+        if self.choices:
+            return one_of(*self.choices)
+        low, high = (
+            f"{limit * 100:g}%" if "%" in self.format else f"{limit:,.10g}"
+            for limit in (self.low, self.high)
+        )
+        kind = "a whole number " if self.whole else ""
+        blank = ", or blank" if self.optional else ""
+        message = f"{self.label} must be {kind}from {low} to {high}{blank}."
+        return Check(message, self.low, self.high, self.whole)
+
+    def accepts(self, cell: str) -> str:
+        """A formula that is true when `cell` holds a usable value."""
+        if self.choices:
+            return "OR(" + ",".join(f'{cell}="{choice}"' for choice in self.choices) + ")"
+        number = self.read(cell)
+        inside = f"AND({number}>={self.low:G},{number}<={self.high:G})"
+        otherwise = f'{cell}=""' if self.optional else "FALSE"
+        return f"IF(ISNUMBER({cell}),{inside},{otherwise})"
+
+
+def seconds_input(name: str, label: str, value: Any, low: float = 1, **settings: Any) -> Input:
+    label = f"{label} (seconds)"
+    return Input(name, label, value, low, LONGEST_SECONDS, read=cell_rules.seconds, **settings)
+
+
+def share_input(
+    name: str, label: str, value: Any, low: float = 0, high: float = 0.9999, **settings: Any
+) -> Input:
+    return Input(name, label, value, low, high, PERCENT, read=cell_rules.share, **settings)
+
+
+CALLS = Input("calls", "Calls in the interval", 0, 0, 1e7, WHOLE, optional=True)
+MINUTES = Input("minutes", "Interval (minutes)", 30, 1, 1440, read=cell_rules.minutes)
+HANDLE_TIME = seconds_input("handle_time", "Handle time", 240, note="Talk plus after-call work")
+PATIENCE = seconds_input("patience", "Patience", None, optional=True, note="Blank: nobody hangs up")
+LINES = Input("lines", "Lines", None, 1, MOST_LINES, WHOLE, "Blank: no limit", optional=True)
+SERVICE_LEVEL = share_input("service_level", "Service level target", 0.8, low=0.0001)
+ANSWER_TIME = seconds_input("answer_time", "Answered within", 20, low=0)
+DEFINITION = Input(
+    "definition",
+    "Service level counted as",
+    "offered",
+    choices=DEFINITIONS,
+    note="offered: lost calls are misses",
+)
+_OFF: dict[str, Any] = {"optional": True, "note": "Blank: no such target"}
+MAX_ASA = seconds_input("max_asa", "Longest ASA", None, **_OFF)
+MAX_ABANDON = share_input("max_abandon", "Highest abandonment", None, low=0.0001, **_OFF)
+MAX_OCCUPANCY = share_input("max_occupancy", "Highest occupancy", None, 0.01, 1, **_OFF)
+SHRINKAGE = share_input(
+    "shrinkage", "Shrinkage", 0, high=0.99, optional=True, note="Paid time not on the phones"
+)
+WAGE = Input("wage", "Cost of a paid hour", None, format=TWO_PLACES, optional=True)
+TARGETS = (SERVICE_LEVEL, ANSWER_TIME, DEFINITION, MAX_ASA, MAX_ABANDON, MAX_OCCUPANCY)
+
+
+class Form:
+    """Collects the inputs of one workbook. Call `finish` after the last visible sheet."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._inputs: list[Input] = []
+        self._rules: list[str] = []
+
+    def facts(self, *inputs: Input) -> list[Fact]:
+        self._inputs += inputs
+        return [Fact(i.label, i.value, i.format, i.note, i.name, i.check) for i in inputs]
+
+    def require(self, condition: str, message: str) -> None:
+        """A further rule, such as one between inputs or over a table of them."""
+        self._rules.append(f'IF(IFERROR({condition},FALSE),"","{message} ")')
+
+    def finish(self) -> None:
+        sheet = self._book.add_sheet("Checks", widths=[28, 16], hidden=True)
+        for item in self._inputs:
+            usable = f"IFERROR({item.accepts(item.name)},FALSE)"
+            self.require(item.accepts(item.name), item.check.message)
+            if item.choices:
+                valid = "1"
+                for number, choice in enumerate(item.choices, 1):
+                    valid = f'IF({item.name}="{choice}",{number},{valid})'
+                valid = f"IFERROR({valid},1)"
+            else:
+                typed = f"IF(ISNUMBER({item.name}),{item.read(item.name)},0)"
+                valid = f"IF({usable},{typed},{item.value or 0:G})"
+            sheet.facts([Fact(item.label, Formula(valid), name=f"valid_{item.name}")])
+            sheet.row -= 1
+        first = sheet.row
+        sheet.facts([Fact("Problem, if any", Formula(rule)) for rule in self._rules])
+        joined = "&".join(f"$B${first + number}" for number in range(len(self._rules)))
+        sheet.facts([Fact("All problems", Formula(joined), name="input_problem")])
+
+
+def unless_problem(formula: str, condition: str = 'input_problem<>""') -> Formula:
+    """A result that shows a dash while the inputs cannot be used."""
+    return Formula(f'IF({condition},"-",{formula})')
+
+
+def warn(sheet: Sheet, formula: str, lines: int = 1, **place: Any) -> None:
+    sheet.paragraph(Formula(formula), WARNING, lines=lines, **place)
+
+
+def percent_text(formula: str, places: int = 1) -> str:
+    """FIXED follows the PC's language, which the codes that TEXT takes do not."""
+    return f'FIXED(100*({formula}),{places})&"%"'

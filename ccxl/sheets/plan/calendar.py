@@ -1,0 +1,65 @@
+"""How a plan's intervals fall into days and times of day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ccxl.planning import Plan
+from ccxl.sheets.kit import CLOCK, DAY, DAY_AND_CLOCK
+
+MINUTES_A_DAY = 1440
+MOST_TIMES_ACROSS = 32
+_EXCEL_EPOCH = pd.Timestamp("1899-12-30")
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """`serials` are the starts as Excel holds them, and `stamps` the same in whole minutes.
+
+    The heat map has one column for each `block` minutes; 1 gives each start its own.
+    """
+
+    serials: np.ndarray
+    stamps: np.ndarray
+    start_format: str
+    day_format: str
+    block: int
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Calendar":
+        starts = plan.intervals.start
+        serials = ((starts - _EXCEL_EPOCH) / pd.Timedelta(days=1)).to_numpy()
+        if plan.dated:
+            formats = DAY_AND_CLOCK, DAY
+        elif plan.weekdays:
+            formats = "ddd hh:mm", "dddd"
+        elif np.ptp(serials) < 1:
+            serials, formats = np.round(serials % 1 * 86_400) / 86_400, (CLOCK, '"The day"')
+        else:
+            formats = '"Day "d hh:mm', '"Day "d'
+        stamps = np.floor(serials * MINUTES_A_DAY + 0.001).astype(int)
+        times = np.unique(stamps % MINUTES_A_DAY)
+        block = next(b for b in (1, 30, 60) if len(np.unique(times // b)) <= MOST_TIMES_ACROSS)
+        return cls(serials, stamps, *formats, block)
+
+    def subtitle(self, plan: Plan) -> str:
+        rows = plan.intervals
+        parts = [f"{len(rows):,} intervals of {plan.interval_minutes:g} minutes"]
+        if plan.dated:
+            days = dict.fromkeys(f"{d.day} {d:%B %Y}" for d in (rows.start.min(), rows.start.max()))
+            parts.insert(0, " to ".join(days))
+        if "queue" in rows:
+            queues = rows.queue.unique()
+            parts.append(
+                f"{len(queues)} queues, each staffed on its own" if len(queues) > 1 else queues[0]
+            )
+        return "  ·  ".join(parts)
+
+    def totals(self, plan: Plan, keys: np.ndarray) -> pd.DataFrame:
+        """For each key: calls, agent minutes, and the minutes of clock time that it covers."""
+        rows = plan.intervals
+        repeat = rows.groupby([key for key in ("queue", "start") if key in rows]).cumcount()
+        amounts = pd.DataFrame({"calls": rows.calls, "agent_minutes": rows.agents * rows.minutes})
+        covered = rows.minutes.groupby([keys, rows.start, repeat]).max().groupby(level=0)
+        return amounts.groupby(keys).sum().assign(minutes=covered.sum(), intervals=covered.size())

@@ -1,0 +1,104 @@
+"""The worksheet formulas, in LibreOffice and as stored, against the Python core."""
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import ccxl
+from ccxl.queueing.arguments import DEFINITIONS
+from ccxl.queueing.measures import MEASURES
+from ccxl.sheets import form
+from ccxl.sheets.kit import Book
+from ccxl.sheets.working import Cases, Goals, add_working
+from tests.support.libreoffice import error_cells
+
+TARGETS = {"service_level": 0.85, "max_asa": 9, "max_abandon": 0.04, "max_occupancy": 0.97}
+
+
+def random_cases(count, seed):
+    rng = np.random.default_rng(seed)
+    load = 10 ** rng.uniform(-2, np.log10(3000), count)
+    load[:3] = 0, 3000, 3000
+    aht = rng.integers(20, 1200, count)
+    near = np.maximum(load + rng.uniform(-3, 4, count) * np.sqrt(load), 0.2)
+    agents = np.where(rng.random(count) < 0.7, near, load * 10 ** rng.uniform(-1, 0.5, count) + 0.1)
+    lines = np.ceil(load + rng.uniform(0.5, 8, count) * np.sqrt(load)) + 1
+    return pd.DataFrame(
+        {
+            "agents": np.where(rng.random(count) < 0.5, np.ceil(agents), agents),
+            "calls": load * 1800 / aht,
+            "aht": aht,
+            "patience": np.where(
+                rng.random(count) < 0.7, 10 ** rng.uniform(0, 4.55, count), np.inf
+            ),
+            "lines": np.where(rng.random(count) < 0.4, lines, np.inf),
+            "answer_time": rng.choice([0, 5, 20, 20, 120], count),
+            "definition": rng.integers(1, 5, count),
+        }
+    )
+
+
+def working_book(path, cases, **settings):
+    book = Book("Cases")
+    inputs = form.Form(book)
+    book.add_sheet("Inputs").facts(inputs.facts(form.MINUTES))
+    columns = cases.replace(np.inf, 0).to_dict("list")
+    agents = columns.pop("agents")
+    columns["handle_time"] = columns.pop("aht")
+    agents = None if "goals" in settings else agents
+    add_working(book, "working", len(cases), Cases(**columns), agents=agents, **settings)
+    inputs.finish()
+    book.save(path)
+    return path
+
+
+def table(book):
+    assert not error_cells(book)
+    header, *rows = book["Working"].values
+    return pd.DataFrame(rows, columns=header)
+
+
+@pytest.fixture(params=["stored", "recalculated"])
+def read(request):
+    if request.param == "stored":
+        return lambda path: table(openpyxl.load_workbook(path, data_only=True))
+    return lambda path: table(request.getfixturevalue("office").recalculate(path)[0])
+
+
+def test_measures_match_the_core(tmp_path, read):
+    cases = random_cases(400, seed=1)
+    sheet = read(working_book(tmp_path / "cases.xlsx", cases, measures=MEASURES))
+    for case, row in zip(cases.itertuples(), sheet.itertuples(), strict=True):
+        traffic = (case.calls, case.aht, 30, case.patience, case.lines)
+        definition = DEFINITIONS[case.definition - 1]
+        exact = ccxl.queue_metrics(case.agents, case.answer_time, *traffic, definition)
+        for name in MEASURES:
+            found = getattr(row, name)
+            expected = pytest.approx(getattr(exact, name), rel=1e-6, abs=1e-6)
+            assert (np.inf if found > 1e50 else found) == expected, (name, case)
+
+
+@pytest.mark.parametrize("several", [False, True])
+def test_staffing_matches_the_core(tmp_path, read, several):
+    cases = random_cases(90, seed=2 + several)
+    limits = TARGETS if several else {"service_level": 0.85}
+    goals = Goals(*(str(limits.get(name, 0)) for name in TARGETS), tenths=True)
+    sheet = read(working_book(tmp_path / "cases.xlsx", cases, goals=goals))
+    refused = 0
+    for case, row in zip(cases.itertuples(), sheet.itertuples(), strict=True):
+        definition = DEFINITIONS[case.definition - 1]
+        targets = ccxl.Targets(answer_time=case.answer_time, definition=definition, **limits)
+        traffic = (case.calls, case.aht, 30, case.patience, case.lines)
+        try:
+            exact = ccxl.staff(targets, *traffic)
+        except ccxl.InputError:
+            refused += 1
+            assert row.problem == "Too few lines", case
+            continue
+        assert not row.problem, case
+        assert (row.needed, ["none", *TARGETS][row.binding]) == (exact.agents, exact.binding), case
+        if not several:
+            fraction = ccxl.fractional_agents_for_sl(0.85, case.answer_time, *traffic, definition)
+            assert row.fraction == pytest.approx(np.ceil(fraction * 10) / 10), case
+    assert refused < 10
