@@ -44,7 +44,8 @@ def forecast(
         table = to_intervals(history.calls, LOG_INTERVAL_MINUTES if interval is None else interval)
         if "queue" not in table or table["queue"].nunique() == 1:
             patience = log_patience(history.calls)
-            estimates = Estimates(None, patience and patience.mean, handle_time_cv(history.calls))
+            mean = patience.mean if patience else None
+            estimates = Estimates(patience=mean, aht_cv=handle_time_cv(history.calls))
     elif history.dated:
         table = history.frame
     else:

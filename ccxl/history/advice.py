@@ -63,7 +63,7 @@ def patience_finding(analysis: Analysis) -> str | None:
         return None
     return (
         f"Callers who hung up had waited {naive:,.0f} s on average. Do not plan with that: the "
-        "more patient were answered first. Allowing for them, patience is "
+        "more patient were answered before they gave up. Allowing for them, patience is "
         f"{analysis.patience:,.0f} s, {analysis.patience / naive:.1f} times as long."
     )
 

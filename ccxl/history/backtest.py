@@ -54,7 +54,7 @@ def fit(history: DayGrid, closed: np.ndarray) -> Fit | None:
     worked = (totals > _SHUT_SHARE * usual) & ~np.isin(grid.days, closed)
     if not worked.any():
         return None
-    due = opening.any(axis=1)[grid.weekdays] & (grid.days >= grid.days[worked][0])
+    due = (opening[grid.weekdays].sum(axis=1) > 0) & (grid.days >= grid.days[worked][0])
     missing = grid.days[due & ~worked]
     # A day that the records merely cut short was no closure, and leaves no backlog of callers.
     shut = grid.days[due & ~worked & ~(grid.calls.sum(axis=1) > _SHUT_SHARE * usual)]

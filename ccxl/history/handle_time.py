@@ -123,7 +123,7 @@ def goodness_of_fit(
     if step:
         drawn = _unrounded(np.maximum(np.round(drawn / step), 1) * step, step, rng)
     values = _statistics(family, np.sort(np.vstack([sample, drawn]), axis=1))
-    result = {}
+    result: dict[str, float] = {}
     for test, value in zip(TESTS, values, strict=True):
         tails = [np.mean(value >= value[0])]
         if test == "gini":

@@ -91,13 +91,13 @@ def _calibrated(
     if rows.empty:
         return None
     values, weights = observed(rows, measure)
-    agents, *traffic = (
+    agents, calls, aht, minutes = (
         rows[name].to_numpy(float) for name in ("agents", "calls", "aht", "minutes")
     )
 
     def excess(log_patience: float) -> float:
         metrics = queue_metrics(
-            agents, answer_time, *traffic, patience=np.exp(log_patience), definition=definition
+            agents, answer_time, calls, aht, minutes, np.exp(log_patience), None, definition
         )
         return float((getattr(metrics, measure) - values) @ weights)
 

@@ -91,7 +91,9 @@ def opening_minutes(grid: DayGrid, closed: np.ndarray) -> np.ndarray:
         if not worked[recent].any() or worked[recent].mean() < 0.5:
             continue
         recent = np.flatnonzero(same_weekday & worked)[-_RECENT_WEEKS:]
-        is_open = _open_times(grid.calls[same_weekday & worked], grid.times, grid.calls.any(axis=0))
+        is_open = _open_times(
+            grid.calls[same_weekday & worked], grid.times, grid.calls.sum(axis=0) > 0
+        )
         own = pd.DataFrame(grid.minutes[recent]).quantile(0.5, interpolation="higher").to_numpy()
         minutes[weekday] = np.where(is_open, np.where(np.isnan(own), usual, own), 0)
     return minutes

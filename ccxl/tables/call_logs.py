@@ -13,6 +13,7 @@ from ccxl.errors import InputError
 from ccxl.tables.asterisk import is_queue_log, read_queue_log
 from ccxl.tables.call_rows import BANK_ROLES, LOG_ROLES, read_bank_log, read_named_log
 from ccxl.tables.cells import Sheet
+from ccxl.tables.grids import find_grid
 from ccxl.tables.headers import Matcher, header_texts
 from ccxl.tables.intervals import Intervals, read_intervals
 from ccxl.tables.log_rows import CallLog
@@ -28,6 +29,7 @@ _ALL_ROLES = {
 }
 _REPORT_COLUMNS = ("aht", "agents", "answered", "abandoned", "asa", "mean_wait", "service_level")
 _SAMPLE_ROWS = 5000
+_DATA = re.compile(r"\d{6}|\d:\d\d:\d\d$|\d[-/.]\d+[-/.]\d+.\d+:\d\d")
 _QUOTED_CELL = re.compile(
     r"""(column [A-Z]+(?: \(.*?\))?): ('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")"""
 )
@@ -83,6 +85,11 @@ def _sample(sheet: Sheet, options: ReadOptions) -> Table:
     matcher = Matcher(_ALL_ROLES, options.columns)
     number, row = header_row(sheet, matcher) or (0, [])
     headers = header_texts(row, sheet.cells.shape[1])
+    # "Answered" in a row of data can pass for a header, and errors list the headers.
+    if any(map(_DATA.search, headers)) and find_grid(sheet) is None:
+        raise InputError(
+            f"{sheet.place} has no row of headers. Add one, such as start, wait, outcome, handle."
+        )
     body = sheet.cells.loc[number + 1 :]
     body = body.iloc[:: len(body) // _SAMPLE_ROWS + 1]
     options = replace(

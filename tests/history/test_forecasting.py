@@ -201,7 +201,6 @@ def test_it_beats_the_simple_methods_on_the_bank_volumes(real_data):
             whole = forecast_calls(known, ahead).intervals[-28:]
             inside += list((whole["low"] <= actual) & (actual <= whole["high"]))
     errors = misses / grid.calls[worked[60:]].sum()
-    print(errors, np.mean(inside))
     assert errors[:3] == pytest.approx([0.085, 0.066, 0.059], abs=0.0006)
     assert errors[3] < errors[:3].min()
     assert 0.7 <= np.mean(inside) <= 0.9

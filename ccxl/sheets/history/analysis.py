@@ -56,7 +56,7 @@ def _summarise(
     if advice.findings:
         sheet.heading("What the history shows")
         for finding in advice.findings:
-            sheet.paragraph(finding)
+            sheet.paragraph(f"\u2022 {finding}")
         sheet.gap()
     sheet.heading("Calls")
     facts = [Fact("Offered", analysis.offered, kit.WHOLE)]

@@ -12,8 +12,8 @@ from ccxl.tables.log_rows import SetAside
 
 HALF = 6
 # Label, value and note. The label is not merged, so that its value is in the very next cell.
-SUMMARY_WIDTHS = (30, 14, *[11] * 8)
-SUMMARY_SPANS = (1, 1, 8)
+SUMMARY_WIDTHS = (28, 12, *[12] * 5)
+SUMMARY_SPANS = (1, 1, 5)
 SPANS = (3, 1, 8)
 P_VALUE = '[<0.001]"< 0.001";0.000'
 
@@ -46,8 +46,10 @@ class Reading:
     weekdays: bool = False
 
 
-def add_page(book: Book, name: str, title: str, subtitle: str) -> Sheet:
-    return book.add_sheet(name, title, subtitle, widths=[11.5] * 2 * HALF)
+def add_page(book: Book, name: str, title: str, subtitle: str, portrait: bool = False) -> Sheet:
+    return book.add_sheet(
+        name, title, subtitle, widths=[11.5] * 2 * HALF, portrait=portrait, one_page=not portrait
+    )
 
 
 def frame_table(

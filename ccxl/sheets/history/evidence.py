@@ -17,7 +17,7 @@ _THREE_PLACES = "#,##0.000"
 
 
 def add_arrivals(book: Book, data: Sheet, analysis: Analysis, reading: Reading) -> None:
-    sheet = add_page(book, "Arrivals", "When calls arrive", "All queues together")
+    sheet = add_page(book, "Arrivals", "When calls arrive", "All queues together", portrait=True)
     profile = analysis.arrivals.by_weekday
     if not (reading.dated or reading.weekdays):
         profile = profile.rename(columns={"Monday": "First day", "Tuesday": "Second day"})
@@ -28,7 +28,6 @@ def add_arrivals(book: Book, data: Sheet, analysis: Analysis, reading: Reading) 
     _arrival_tests(sheet, analysis.arrivals)
     chart_row = sheet.row
     sheet.row += 17
-    sheet.new_page()
     sheet.heading("Mean calls in each interval")
     keys = {f"day{number}": day for number, day in enumerate(days)}
     columns = [Column(key, day, profile[day], kit.ONE_PLACE) for key, day in keys.items()]

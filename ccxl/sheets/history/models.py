@@ -21,7 +21,9 @@ _MEASURES = {
 def add_patience(book: Book, data: Sheet, analysis: Analysis) -> None:
     if analysis.waiting is None and analysis.patience is None:
         return
-    sheet = add_page(book, "Patience", "How long callers will wait", "Calls offered to the queue")
+    sheet = add_page(
+        book, "Patience", "How long callers will wait", "Calls offered to the queue", portrait=True
+    )
     if finding := patience_finding(analysis):
         sheet.paragraph(finding, kit.HEADLINE)
         sheet.gap()
@@ -109,7 +111,6 @@ def _add_curves(book: Book, sheet: Sheet, data: Sheet, waiting: Waiting) -> None
         ),
         rows=18,
     )
-    sheet.new_page()
 
 
 def add_comparison(
