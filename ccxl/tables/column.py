@@ -179,10 +179,13 @@ class Column:
         if len(shown) == 1:
             return shown.pop()
         custom = numerals.mark_by_custom([*doubtful.values()], [*others], self.sheet.separator)
-        if custom and not shown:
-            return custom
         at, text = next(iter(doubtful.items()))
         point, comma = (numerals.read_number(text, mark) for mark in ".,")
+        if custom and not shown:
+            self.sheet.notes.append(
+                f"Read {text!r} as {point:g}. If it means {comma:g}, give --decimal comma."
+            )
+            return custom
         raise self.error(
             int(np.argmax(self._distinct[0] == at)),
             f"could be {point:g} or {comma:g}. Give --decimal point for the first, or "

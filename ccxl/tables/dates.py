@@ -97,7 +97,9 @@ def _seconds(hour: str, minute: str | None, second: str | None, half: str | None
 
 def read_weekday(text: str) -> int | None:
     """0 for Monday, or any usual way to write it."""
-    return _lookup(_plain(text).rstrip("."), _WEEKDAYS, 2)
+    word = _plain(text).rstrip(".")
+    # Two letters mean different days in different languages, so English and German decide.
+    return {"di": 1, "do": 3}.get(word, _lookup(word, _WEEKDAYS, 2))
 
 
 def read_date(text: str) -> dict[str, int]:

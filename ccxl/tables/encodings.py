@@ -47,6 +47,11 @@ def _decode(name: str, data: bytes, encoding: str | None, notes: list[str]) -> s
                 f"{name} is not valid {encoding} text. Give the right --encoding, or save it "
                 "again as CSV UTF-8."
             ) from error
+    text = data.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 4 * damaged:
+        notes.append("A few bytes of the file are not valid UTF-8. Check any names in it.")
+        return text
     page = _code_page(data)
     notes.append(
         f"The file is not UTF-8, so it was read as Windows code page {page}. If names look "

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -96,7 +97,8 @@ def _data_columns(sheet: Sheet, layout: Layout, head: Sequence[Any]) -> list[int
         label = as_text(clean(head[at])) if at < len(head) else ""
         if at == layout.side or blank_rows(sheet.cells.loc[layout.row + 1 :, [at]]).all():
             continue
-        if first <= at <= last and not TOTAL.search(label):
+        misspelt = at in (first - 1, last + 1) and re.search(r"day$|^\d+[-/.]\d", label.lower())
+        if (first <= at <= last or (misspelt and at > layout.side)) and not TOTAL.search(label):
             kept.append(at)
         else:
             left.append(column_letter(at) + (f" ({label})" if label else ""))

@@ -36,6 +36,8 @@ def key(header: str) -> str:
     True
     """
     words = [_SAME.get(word, word) for word in _words(header)]
+    if words in (["interval", "minutes"], ["interval", "mins"], ["interval", "min"]):
+        return "intervallength"
     kept = [word for word in words if word not in _NOISE and word not in _UNITS] or words
     return "".join(sorted(kept, key=lambda word: word == "percent"))
 

@@ -43,7 +43,7 @@ class Intervals:
 
 
 def read_intervals(
-    source: Source,
+    source: Source | Sheet | Workbook,
     options: ReadOptions | None = None,
     *,
     interval: float | None = None,
@@ -82,7 +82,9 @@ def read_intervals(
     )
 
 
-def _read_rows(source: Source, options: ReadOptions, optional: Collection[str]) -> Rows:
+def _read_rows(
+    source: Source | Sheet | Workbook, options: ReadOptions, optional: Collection[str]
+) -> Rows:
     matcher = Matcher(INTERVAL_ROLES, options.columns)
 
     def is_table(sheet: Sheet) -> bool:

@@ -26,12 +26,13 @@ INTERVAL_ROLES = {
         """end, interval end, end interval, interval end time, interval end date, end time,
         end date time, period end, period ending, interval ending, to, until"""
     ),
-    "minutes": _names("minutes, interval length, intervalminutes, minutes covered, length"),
+    "minutes": _names("minutes, interval length, minutes covered"),
     "queue": _names(
         """queue, queue name, skill, skill name, split, split skill, skill group, csq, csq name,
-        campaign, line of business, lob, queue id, skill id, team, department, site,
+        campaign, line of business, lob, queue id, skill id, team, department,
         warteschlange, cola"""
     ),
+    "site": _names("site, site name, location, centre, center, call centre, call center"),
     "calls": _names(
         """calls, calls offered, offered calls, offered, offer, contacts offered, offered contacts,
         interactions offered, nco, calls presented, presented, contacts queued, calls queued,

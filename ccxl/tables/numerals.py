@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
+_LOOKALIKES = str.maketrans("\u2212\uff0e\uff0c", "-.,")
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '\u2019\u00a0\u202f\u2009]\d{3})+(?:[.,]\d*)?")
 _SHAPES = {
     mark: re.compile(
@@ -20,7 +21,8 @@ def read_number(text: str, mark: str) -> float:
     >>> read_number("1.234,5", ","), read_number("1 234.5", "."), read_number("1,5", ".")
     (1234.5, 1234.5, nan)
     """
-    text = text.replace("\u2212", "-")
+    if not text.isascii():
+        text = text.translate(_LOOKALIKES)
     if _SPACED.fullmatch(text):
         text = re.sub(r"[^\d.,+-]", "", text)
     if not _SHAPES[mark].fullmatch(text):

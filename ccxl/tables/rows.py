@@ -9,17 +9,15 @@ import pandas as pd
 
 from ccxl.errors import InputError
 from ccxl.tables import measures
-from ccxl.tables.cells import Sheet, counted, listed
+from ccxl.tables.cells import Sheet, counted
 from ccxl.tables.column import Column
 from ccxl.tables.grids import Grid, Layout, find_grid, read_grid, titled
-from ccxl.tables.headers import unit
-from ccxl.tables.names import TIME_ROLES
 from ccxl.tables.options import ReadOptions
+from ccxl.tables.queues import by_queue
 from ccxl.tables.stamps import DAY
-from ccxl.tables.starts import Starts, filled_down, read_starts
+from ccxl.tables.starts import Starts, read_starts
 from ccxl.tables.table import Table
 
-_ALL_QUEUES = re.compile(r"^((grand |sub-?)?totals?:?|all queues|summe|gesamt)$", re.IGNORECASE)
 _CLOSED = re.compile(r"^(closed|x)$", re.IGNORECASE)
 
 
@@ -43,7 +41,7 @@ def rows_of_table(table: Table, wanted: Collection[str]) -> Rows:
     table = _without_unlabelled_total(table.without_totals(*roles), roles)
     if not len(table):
         raise InputError(f"{table.sheet.place} has totals but no intervals.")
-    table, queues, names = _by_queue(table)
+    table, queues, names = by_queue(table)
     starts = read_starts([table[role] for role in roles], queues)
     calls = measures.calls_of(table)
     figures = measures.measures_of(table, calls, wanted)
@@ -137,63 +135,37 @@ def _without_unlabelled_total(table: Table, times: list[str]) -> Table:
     return table.without((np.arange(len(table)) == len(table) - 1) & is_total, "totals")
 
 
-def _by_queue(table: Table) -> tuple[Table, np.ndarray, list[str] | None]:
-    wanted = table.options.queue
-    if "queue" not in table or (table["queue"].texts() == "").all():
-        if wanted is not None:
-            raise table.missing("the queue that --queue asks for", "queue")
-        return table, np.zeros(len(table), dtype=int), None
-    totals = table["queue"].matches(_ALL_QUEUES)
-    if wanted is None and not totals.all():
-        table = table.without(totals, "totals over the queues")
-    column = table["queue"]
-    texts = column.texts()
-    texts = texts[filled_down(column, np.asarray(texts == ""), "queue")]
-    spellings = {_queue_key(text): text for text in reversed(texts.unique().tolist())}
-    keys = sorted(spellings)
-    numbers = {key: number for number, key in enumerate(keys)}
-    codes = np.array([numbers.get(_queue_key(text), -1) for text in texts.categories])[texts.codes]
-    names = [spellings[key] for key in keys]
-    if wanted is None:
-        return table, codes, names
-    if _queue_key(wanted) not in numbers:
-        raise InputError(
-            f"{table.sheet.place} has no queue {wanted!r}. It has {listed(map(repr, names), 20)}."
-        )
-    keep = codes == numbers[_queue_key(wanted)]
-    return table.where(keep), codes[keep], names
-
-
-def _queue_key(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
 def _lengths(table: Table, starts: Starts) -> np.ndarray:
     """Each row's length in seconds where the file gives it."""
-    if "minutes" in table and not (column := table["minutes"]).blank.all():
-        if unit(column.header) is None:
-            column = replace(column, header=f"{column.header}, minutes")
-        seconds = replace(column, options=replace(table.options, durations=None)).seconds(
-            total=True
-        )
-        if column.matches(re.compile(r"^\d+:\d\d$")).any():
-            seconds = column.clock()
-        column.refuse((seconds < 1) | (seconds > DAY), "is not from 1 second to 1440 minutes")
-        return np.round(seconds, 6)
-    if "end" not in table or not any(role in table for role in TIME_ROLES[:3]):
+    if "minutes" in table and not table["minutes"].blank.all():
+        return _stated_lengths(table["minutes"], named="minutes" in table.options.columns)
+    if "end" not in table:
         return _whole(starts.length)
     end = table["end"].stamps()
-    if table.options.time_zone or np.isfinite(end.offset).any():
-        seconds = (end.clock - end.offset - starts.wall + starts.offset) % DAY
-    else:
-        seconds = (end.clock - starts.wall) % DAY
-    seconds = _whole(np.round(seconds))
-    # Across a clock change, an end time is an hour out. Spacing then gives the length.
+    seconds = end.clock - starts.wall
+    if np.isfinite(starts.offset).any():
+        seconds += starts.offset - end.offset
+    seconds = _whole(np.round(seconds % DAY))
+    # Across a clock change, an end time is an hour out.
     usual = pd.Series(seconds).mode().max()
-    seconds[np.isin((seconds - usual) % DAY, (3600, DAY - 3600)) & (starts.wall % DAY < 14400)] = (
-        usual
-    )
+    an_hour_out = np.isin((seconds - usual) % DAY, (3600, DAY - 3600))
+    early_on_sunday = (starts.wall + 3 * DAY) % (7 * DAY) // 14400 == 36
+    seconds[an_hour_out & early_on_sunday] = usual
     return np.where(seconds > 0, seconds, np.nan)
+
+
+def _stated_lengths(column: Column, named: bool) -> np.ndarray:
+    if column.matches(re.compile(r"^\d+:\d\d$")).any():
+        seconds = column.clock()
+    else:
+        options = replace(column.options, durations="minutes")
+        seconds = replace(column, options=options).seconds(total=True)
+    hint = "If this column is not the interval's length, give --column minutes= to skip it"
+    column.refuse((seconds < 1) | (seconds > DAY), f"is not a length of up to a day. {hint}")
+    # A phone bill's "Minutes" is talk time, which differs in nearly every row.
+    if not named and 3 * np.unique(seconds, return_counts=True)[1].max() < len(seconds):
+        raise column.error(0, f"differs from most other rows. {hint}")
+    return np.round(seconds, 6)
 
 
 def _whole(seconds: np.ndarray) -> np.ndarray:

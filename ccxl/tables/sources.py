@@ -22,7 +22,11 @@ Source: TypeAlias = PathLike | pd.DataFrame
 ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
 
-def open_source(source: Source, options: ReadOptions, score: HeaderScore) -> Sheet | Workbook:
+def open_source(
+    source: Source | Sheet | Workbook, options: ReadOptions, score: HeaderScore
+) -> Sheet | Workbook:
+    if isinstance(source, Sheet | Workbook):
+        return source
     if isinstance(source, pd.DataFrame):
         return _frame_sheet("The table", source)
     if not isinstance(source, str | os.PathLike):

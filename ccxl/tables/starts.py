@@ -60,7 +60,7 @@ def start_labels(start: pd.Series, dated: bool, weekdays: bool = False) -> pd.Se
     clock = start.dt.strftime("%H:%M:%S" if start.dt.second.any() else "%H:%M")
     if not weekdays:
         return clock
-    return pd.Series(_WEEKDAYS[start.dt.weekday], index=start.index) + " " + clock
+    return pd.Series(_WEEKDAYS[start.dt.day_of_week], index=start.index) + " " + clock
 
 
 def moment(wall: float, dated: bool, weekdays: bool) -> str:

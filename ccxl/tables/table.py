@@ -10,7 +10,7 @@ import pandas as pd
 from ccxl.errors import InputError
 from ccxl.tables.cells import Sheet, as_text, clean, column_letter, listed, quoted, rows_named
 from ccxl.tables.column import Column
-from ccxl.tables.headers import Matcher, Roles, header_texts, key
+from ccxl.tables.headers import Matcher, Roles, header_texts, key, unit
 from ccxl.tables.names import TIME_ROLES
 from ccxl.tables.options import ReadOptions
 from ccxl.tables.sources import Source, choose_sheet, open_source
@@ -111,7 +111,9 @@ class Table:
 
     def _figures(self) -> Iterator[str]:
         """Text from the other columns, which may show the file's decimal mark."""
-        labels = {at for role in (*TIME_ROLES, "queue") for at in self.candidates.get(role, ())}
+        labels = {
+            at for role in (*TIME_ROLES, "queue", "site") for at in self.candidates.get(role, ())
+        }
         for position in set(self.body) - labels:
             for cell in self.body[position].iloc[:5000].unique():
                 if isinstance(cell, str):
@@ -139,6 +141,11 @@ def read_table(
 def table_of(sheet: Sheet, options: ReadOptions, matcher: Matcher) -> Table:
     number, row = header_row(sheet, matcher) or (0, [])
     headers = header_texts(row, sheet.cells.shape[1])
+    if row and (units := _units_under(sheet, number)):
+        pairs = zip(headers, header_texts(units, len(headers)), strict=True)
+        headers = tuple(f"{text} {under}" if unit(under) else text for text, under in pairs)
+        number += 1
+        sheet.notes.append(f"Took row {number} as the units of the columns.")
     body = sheet.cells.loc[number + 1 :]
     table = Table(sheet, options, headers, bool(row), matcher.match(sheet.place, headers), body)
     table = table.where(~blank_rows(body))
@@ -182,6 +189,15 @@ def blank_rows(cells: pd.DataFrame) -> np.ndarray:
 
 def _filled(row: Sequence[object]) -> int:
     return sum(as_text(clean(cell)) != "" for cell in row)
+
+
+def _units_under(sheet: Sheet, header: int) -> Sequence[object]:
+    """The row under the header, if it has no figures but only labels such as (secs)."""
+    row = next((row for number, row in sheet.top if number == header + 1), [])
+    labels = [text for text in header_texts(row, len(row)) if text]
+    if any(re.search(r"\d", label) or len(label) > 20 for label in labels):
+        return []
+    return row if any(unit(label) or label[0] in "([" for label in labels) else []
 
 
 def _note_data_above(table: Table, header: int) -> None:

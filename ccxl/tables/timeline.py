@@ -1,4 +1,4 @@
-"""Putting rows in order: clock changes, duplicates, and how long each row is.
+"""Putting rows in order: duplicates, and how long each row is.
 
 The frames here have `queue` (a code), `wall` and `instant` (seconds since 1970), `length`
 (seconds) and `at` (the row's position in the start column, for messages).
@@ -9,17 +9,16 @@ import pandas as pd
 
 from ccxl.errors import InputError
 from ccxl.tables.cells import counted
+from ccxl.tables.clocks import across_clock_changes
 from ccxl.tables.combine import add_duplicates
 from ccxl.tables.stamps import DAY
 from ccxl.tables.starts import CLOSURE, Starts, moment
 
-_HOUR = 3600
-
 
 def in_order(rows: pd.DataFrame, starts: Starts) -> pd.DataFrame:
     rows = rows.assign(instant=rows.wall - np.nan_to_num(starts.offset[rows["at"]]))
-    if starts.dated and np.isnan(starts.offset).all() and starts.column.options.duplicates is None:
-        rows = _with_repeated_hours(rows, starts)
+    if starts.dated and np.isnan(starts.offset).all():
+        rows = across_clock_changes(rows, starts.column.sheet.notes)
     rows = rows.sort_values(["queue", "instant"], kind="stable", ignore_index=True)
     repeats = rows.duplicated(["queue", "instant"]).to_numpy()
     if not repeats.any():
@@ -54,9 +53,11 @@ def with_lengths(rows: pd.DataFrame, starts: Starts, interval: float | None) -> 
 
 
 def usual_length(rows: pd.DataFrame) -> float:
-    """The commonest length, not counting rows that are cut short."""
-    covered = rows.length.groupby(rows.length).sum()
-    return float(covered.idxmax())
+    """A whole interval: the longest row if the others are only cut short, else the commonest."""
+    longest = rows.length.max()
+    if _gaps(rows).min() >= longest:
+        return float(longest)
+    return float(rows.length.groupby(rows.length).sum().idxmax())
 
 
 def _gaps(rows: pd.DataFrame) -> np.ndarray:
@@ -64,32 +65,6 @@ def _gaps(rows: pd.DataFrame) -> np.ndarray:
     gaps = np.append(np.diff(rows.instant), np.inf)
     gaps[:-1][np.diff(rows.queue) != 0] = np.inf
     return gaps
-
-
-def _with_repeated_hours(rows: pd.DataFrame, starts: Starts) -> pd.DataFrame:
-    """Keep both runs of the hour that comes twice on the night that the clocks go back."""
-    again = rows[rows.duplicated(["queue", "wall"])]
-    instant = rows.instant.to_numpy().copy()
-    for (queue, _), repeats in again.groupby(["queue", again.wall // DAY]):
-        hour = repeats.wall.min() // _HOUR * _HOUR
-        if not _clocks_go_back(hour) or repeats.wall.max() >= hour + _HOUR:
-            return rows
-        own = (rows.queue == queue).to_numpy()
-        later = own & (rows.wall >= hour + _HOUR).to_numpy()
-        instant[later | rows.index.isin(repeats.index)] += _HOUR
-        starts.column.sheet.notes.append(
-            f"The hour from {moment(hour, True, False)} comes twice. The clocks go back that "
-            "night, so both are kept."
-        )
-    return rows.assign(instant=instant)
-
-
-def _clocks_go_back(hour: float) -> bool:
-    """Whether this is the repeated hour in Europe, North America, Australia or New Zealand."""
-    start = pd.Timestamp(hour, unit="s")
-    last_of_october = start.month == 10 and start.day >= 25
-    first_of_month = start.month in (4, 11) and start.day <= 7
-    return start.weekday() == 6 and 1 <= start.hour <= 3 and (last_of_october or first_of_month)
 
 
 def _duplicate_error(rows: pd.DataFrame, second: int, count: int, starts: Starts) -> InputError:
@@ -144,7 +119,7 @@ def _check_even(at: np.ndarray, gaps: np.ndarray, step: float, starts: Starts) -
     sizes, counts = np.unique(gaps[near], return_counts=True)
     usual = sizes[np.argmax(counts)]
     off_beat = gaps[near] % step != 0
-    if usual != step and (gaps[near] == step).sum() * 5 < counts.max() > len(near) / 2:
+    if usual != step and (gaps[near] == step).sum() * 3 < counts.max() > len(near) / 2:
         off_beat |= gaps[near] % usual != 0
     longer = gaps[near] > step
     same = gaps[near][1:] == gaps[near][:-1]
