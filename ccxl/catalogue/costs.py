@@ -1,5 +1,6 @@
 """Cell functions about money."""
 
+import math
 from dataclasses import replace
 
 from ccxl.catalogue.arguments import AGENTS, AHT, CALLS, HEADERS, QUEUE
@@ -41,8 +42,9 @@ FUNCTIONS = (
             Argument(
                 "time_to_abandon",
                 Kind.DURATION,
-                "Mean wait of the callers who hang up, in seconds.",
-                default=0,
+                "Mean wait of the callers who hang up, in seconds. Blank if none do.",
+                # The model's mark for a value that is not given.
+                default=-math.inf,
             ),
             Argument("blocking_rate", Kind.SMALL_SHARE, "Share of calls blocked.", default=0),
             replace(CALLS, help="Calls offered in one hour."),
@@ -74,5 +76,13 @@ FUNCTIONS = (
         (211, 0.01, 15, 0.0005, 2400, 300, 0.05, 18),
         "211 agents at 18 an hour taking 2,400 five-minute calls, charged at 0.05 a minute.",
         Layout.ROWS,
+        (
+            "call_cost",
+            "abandoned_call_cost",
+            "agent_cost",
+            "hourly_cost",
+            "annual_cost",
+            "lost_calls",
+        ),
     ),
 )

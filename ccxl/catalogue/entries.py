@@ -25,7 +25,7 @@ class Kind(enum.Enum):
     SHARE = "80%, 0.8 or 80. A 1 is 100%."
     SMALL_SHARE = "5%, 0.05 or 5. A 1 is #NUM!, because it could mean 1% or 100%."
     DEFINITION = '"offered", "answered", "exclude_short" or "virtual", in any letter case.'
-    WORD = "One of the words that the argument lists, in any letter case."
+    WORD_OR_NUMBER = "One of the words in its description, in any letter case, or a number."
     SWITCH = "TRUE or FALSE."
 
 

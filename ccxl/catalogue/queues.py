@@ -171,7 +171,8 @@ FUNCTIONS = (
     _scalar(
         "WaitPercentile",
         "ccxl.queueing:wait_percentile",
-        "The wait, in seconds, that a given share of calls do not exceed.",
+        "The wait, in seconds, that a given share of calls do not exceed. It counts answered and "
+        "abandoned calls, but not blocked ones.",
         (
             AGENTS,
             Argument("percentile", Kind.SHARE, "Share of calls: 90%, 0.9 or 90."),
@@ -221,7 +222,8 @@ FUNCTIONS = (
     _scalar(
         "SqrtStaffing",
         "ccxl.queueing:sqrt_staffing",
-        "Agents by the square-root rule: the load plus service_grade times its square root.",
+        "Agents by the square-root rule: the load plus service_grade times its square root, "
+        "rounded up.",
         (
             ERLANGS,
             Argument(

@@ -1,0 +1,20 @@
+Option Explicit
+
+Private WithEvents App As Application
+
+Private Sub Workbook_Open()
+    Dim book As Workbook
+    Set App = Application
+    For Each book In Application.Workbooks
+        RepairLinks book
+    Next book
+    DescribeOnce
+End Sub
+
+Private Sub App_WorkbookOpen(ByVal Wb As Workbook)
+    RepairLinks Wb
+End Sub
+
+Private Sub App_WorkbookActivate(ByVal Wb As Workbook)
+    DescribeOnce
+End Sub

@@ -1,0 +1,139 @@
+"""The function reference page. To write it again: `python -m ccxl.excel.reference`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from ccxl.catalogue import CATEGORY, FUNCTIONS, WHY_ERROR, Argument, Function, Kind, Layout
+from ccxl.excel.cells import evaluate_example
+from ccxl.files import atomic_write
+
+PAGE = Path("docs", "functions.md")
+
+_KINDS = {
+    Kind.NUMBER: "number",
+    Kind.DURATION: "duration",
+    Kind.MINUTES: "minutes",
+    Kind.SHARE: "share",
+    Kind.SMALL_SHARE: "small share",
+    Kind.DEFINITION: "definition",
+    Kind.WORD_OR_NUMBER: "word or number",
+    Kind.SWITCH: "switch",
+}
+
+_INTRODUCTION = f"""\
+<!-- Generated from ccxl/catalogue by `python -m ccxl.excel.reference`. Do not edit. -->
+# Function reference
+
+These functions come with [the add-in](install.md), under "{CATEGORY}" in Insert Function.
+Those marked LAMBDA are also in [functions.xlsx](lambdas.md), which needs no install.
+Arguments in [brackets] may be left out or blank.
+"""
+
+_RULES = """\
+## Ranges
+
+Any argument may be a range, and the result spills. `=AgentsForSL(80%, 20, B2:B97, 240, 30, 180)`
+gives a column of 96. A column with a row gives a grid, such as agents down and patience across.
+One formula over a range is much faster than a formula in every row.
+
+Excel 2019 and earlier do not spill. Select the result cells, type the formula, and press
+Ctrl+Shift+Enter.
+
+## Blanks and errors
+
+| In a cell | Result |
+| --- | --- |
+| blank optional argument | its default |
+| blank `calls`, `agents` or `erlangs` | taken as 0 |
+| no calls | 0 agents, service level 1 and ASA 0, even with a blank `aht` |
+| an error | the same error |
+| text in place of a number, or a blank that needs a value | `#VALUE!` |
+| ranges of different sizes | `#VALUE!` |
+| a value out of range or ambiguous, or a target that cannot be met | `#NUM!` |
+| more load than agents, with no `patience` or `lines` | ErlangC 1, TSF 0, ASA `#NUM!` |
+
+A bad cell spoils only its own result, except in the functions that work out all cells together.
+"""
+
+_WHY_ERROR = f"""\
+## WhyError
+
+`{WHY_ERROR.signature}`
+
+{WHY_ERROR.help} Give it one cell or a range.
+If C2 holds `=StaffToSchedule(21, 1)`, then `=WhyError(C2)` says that 1 could mean 1% or 100%.
+Reasons are not saved, so in a workbook just opened, press Ctrl+Alt+F9 first.
+"""
+
+
+def reference_page(lambda_limits: Mapping[str, str]) -> str:
+    """`lambda_limits` says, by function, where only the LAMBDA gives an error."""
+    index = [
+        (f"[{each.name}](#{each.name.lower()})", each.help, "yes" if each.has_lambda else "")
+        for each in (*FUNCTIONS, WHY_ERROR)
+    ]
+    kinds = _table(("Kind", "What to type"), [(name, kind.value) for kind, name in _KINDS.items()])
+    return "\n".join(
+        [
+            _INTRODUCTION,
+            _table(("Function", "Gives", "LAMBDA"), index),
+            f"## Kinds of argument\n\n{kinds}",
+            _RULES,
+            *(_section(function, lambda_limits.get(function.name)) for function in FUNCTIONS),
+            _WHY_ERROR,
+        ]
+    )
+
+
+def _section(function: Function, lambda_limit: str | None) -> str:
+    arguments = [(f"`{each.name}`", _kind(each), each.help) for each in function.arguments]
+    shape = "" if function.layout is Layout.CELLS else f" The result is {function.layout.value}."
+    if function.layout is Layout.WHOLE:
+        by_interval = any(each.per_interval for each in function.arguments)
+        shape += ' Only arguments "by interval" take' if by_interval else " No argument takes"
+        shape += " a range."
+    parts = [
+        f"## {function.name}\n",
+        f"`{function.signature}`\n",
+        f"{function.help}{shape}\n",
+        _table(("Argument", "Kind", "Meaning"), arguments),
+        _example(function),
+        f"In Python: `{function.python.replace(':', '.')}`.\n",
+    ]
+    if lambda_limit:
+        parts.append(f"As a LAMBDA: {lambda_limit}\n")
+    return "\n".join(parts)
+
+
+def _kind(argument: Argument) -> str:
+    return _KINDS[argument.kind] + (", by interval" if argument.per_interval else "")
+
+
+def _example(function: Function) -> str:
+    lead = f"Example: {function.example_help} `{function.example_formula}` gives"
+    rows = [[_shown(value) for value in row] for row in evaluate_example(function)]
+    if function.columns[:1] == ("measure",):
+        # Simulated figures would tie the page to one version of NumPy's random numbers.
+        measures = ", ".join(f"`{row[0]}`" for row in rows[1:])
+        return f"{lead} the columns {', '.join(rows[0])}, with rows for {measures}.\n"
+    if function.columns:
+        return f"{lead}:\n\n{_table(rows[0], rows[1:])}"
+    return f"{lead} {', '.join(row[0] for row in rows)}.\n"
+
+
+def _shown(value: float | str) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 9):.4g}"
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = (headings, ["---"] * len(headings), *rows)
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+if __name__ == "__main__":
+    from ccxl.formulas.lambdas import LIMITS
+
+    with atomic_write(PAGE) as file:
+        file.write(reference_page(LIMITS).encode())

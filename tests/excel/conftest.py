@@ -1,0 +1,39 @@
+import pytest
+
+from ccxl.excel.addin import build_addin
+from tests.excel.excel_stand_in import Excel
+from tests.excel.pywin32_stand_in import windows_xlwings
+
+
+@pytest.fixture(scope="session")
+def addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "ccxl.xlam"
+    path.write_bytes(build_addin())
+    return path
+
+
+@pytest.fixture(scope="module")
+def xlwings():
+    with windows_xlwings() as module:
+        yield module
+
+
+@pytest.fixture
+def excel(addin, xlwings, monkeypatch):
+    return Excel(addin, xlwings.com_server.XLPython(), monkeypatch)
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty Windows profile, with a space and an accent in its path."""
+    folder = tmp_path / "Zoë Smith"
+    folder.mkdir()
+    monkeypatch.setenv("USERPROFILE", str(folder))
+    monkeypatch.setenv("APPDATA", str(folder / "AppData" / "Roaming"))
+    monkeypatch.setenv("LOCALAPPDATA", str(folder / "AppData" / "Local"))
+    return folder
+
+
+@pytest.fixture
+def no_profile(monkeypatch):
+    monkeypatch.delenv("APPDATA", raising=False)
