@@ -1,0 +1,205 @@
+"""The Markov chain of callers in the system, taken one interval at a time."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ccxl.day import checks, kernels
+from ccxl.day.forecast import Day
+from ccxl.day.kernels import ABANDONED, BLOCKED, MASS, SUMS, Desk, Floats
+from ccxl.errors import InputError
+from ccxl.queueing.arguments import DEFINITIONS
+
+UNLIMITED = 10**9
+LONGEST_QUEUE = 200_000
+_NEGLIGIBLE = 1e-13
+
+
+class IntervalError(InputError):
+    """A fault that belongs to one interval, which a caller can name by its time."""
+
+    def __init__(self, index: int, reason: str) -> None:
+        super().__init__(f"Interval {index + 1}: {reason}")
+        self.index, self.reason = index, reason
+
+
+class NoSteadyStateError(IntervalError):
+    """The queue cannot open in a steady state, because it would grow without end."""
+
+
+class State(NamedTuple):
+    """The chances that `first`, `first` + 1, ... callers are in the system, and who is on duty."""
+
+    first: int
+    chances: Floats
+    agents: int = 0
+    error: float = 0.0
+
+
+EMPTY = State(0, np.ones(1))
+
+
+class Crossing(NamedTuple):
+    """One interval's outcome. The sums have the columns named in `kernels`."""
+
+    state: State | None
+    by_calls: Floats
+    by_time: Floats
+    instants: Floats
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A day, and how its service is measured. A state of None is the centre before it opens."""
+
+    day: Day
+    answer_time: float
+    definition: str
+    rates: list[Floats]
+    quit_rates: list[Floats]
+    backlog: int
+
+    @classmethod
+    def of(
+        cls, day: Day, answer_time: float, definition: str, *, instants: bool, backlog: int = 0
+    ) -> "Chain":
+        """With `instants`, service is also sampled through each interval, not only at its ends."""
+        if day.patience_by_place is None:
+            quit_rates = list(1 / day.patience[:, None])
+        else:
+            quit_rates = [1 / day.patience_by_place] * len(day)
+        return cls(
+            day,
+            checks.number("answer_time", checks.seconds(answer_time), 0, 86_400),
+            checks.choice("definition", definition, DEFINITIONS),
+            _sampled_rates(day) if instants else list(day.rates),
+            quit_rates,
+            backlog,
+        )
+
+    def desk(self, index: int, agents: int) -> Desk:
+        lines = int(min(self.day.lines[index], UNLIMITED))
+        service_rate = 1 / float(self.day.aht[index])
+        quit_rates, definition = self.quit_rates[index], DEFINITIONS.index(self.definition)
+        return Desk(int(agents), lines, service_rate, quit_rates, self.answer_time, definition)
+
+    def cross(self, index: int, agents: int, state: State | None) -> Crossing:
+        """Take `state` through interval `index` with `agents` on duty."""
+        if agents == 0 and self.day.calls[index] == 0:
+            # Closed. The last agents stay until the queue is clear.
+            after = None if state is None else EMPTY._replace(error=state.error)
+            nothing = np.zeros(SUMS)
+            return Crossing(after, nothing, nothing, np.zeros((self.rates[index].size, SUMS)))
+        crossing = self._cross(index, agents, state, 1.0)
+        if self.day.redial_share * _lost_share(crossing) < 1e-10:
+            return crossing
+        return self._cross_with_redials(index, agents, state)
+
+    def _cross_with_redials(self, index: int, agents: int, state: State | None) -> Crossing:
+        """Solve attempts = calls + redial share x attempts x the share of attempts lost."""
+        from scipy.optimize import brentq
+
+        @cache
+        def cross(attempts_per_call: float) -> Crossing:
+            return self._cross(index, agents, state, attempts_per_call)
+
+        share = self.day.redial_share
+        most = 1.001 / (1 - share)
+        return cross(
+            brentq(lambda x: x * (1 - share * _lost_share(cross(x))) - 1, 1.0, most, xtol=1e-9)
+        )
+
+    def _cross(self, index: int, agents: int, state: State | None, scale: float) -> Crossing:
+        desk = self.desk(index, agents)
+        rates = self.rates[index] if scale == 1 else self.rates[index] * scale
+        if state is None:
+            state = self._opening(index, desk, rates[0])
+        elif self.day.shift_end == "finish" and agents < state.agents:
+            state = _without_leavers(state, agents)
+        first, chances, totals, instants, error = kernels.cross_interval(
+            desk, state.first, state.chances, rates, self.day.interval_minutes[index] * 60
+        )
+        if first > LONGEST_QUEUE:
+            raise IntervalError(
+                index,
+                f"the queue passes {LONGEST_QUEUE:,} callers. Check the calls and the agents, or "
+                "give the callers' patience.",
+            )
+        after = State(first, chances, desk.agents, state.error + error)
+        return Crossing(after, totals[0], totals[1], instants)
+
+    def _opening(self, index: int, desk: Desk, rate: float) -> State:
+        start = self.day.start
+        callers = max(self.backlog, start if isinstance(start, int) else 0)
+        if callers > desk.lines:
+            raise IntervalError(
+                index, f"{callers} callers at opening do not fit on {desk.lines} lines."
+            )
+        if start != "steady":
+            return State(callers, np.ones(1))
+        state = steady_state(desk, rate)
+        if state is None:
+            raise NoSteadyStateError(
+                index,
+                f"{desk.agents} agents cannot keep up with {rate / desk.service_rate:.4g} Erlangs, "
+                "so there is no steady state to start from. Start empty, or give the patience.",
+            )
+        return _regroup(state, np.maximum(_callers(state), callers))
+
+
+def steady_state(desk: Desk, rate: float) -> State | None:
+    """The stationary distribution (Clarke 2007, 3.15), or None where the queue has no end."""
+    if rate == 0:
+        return EMPTY
+    load = rate / desk.service_rate
+    top = int(load + 10 * math.sqrt(load)) + 50
+    while top < 2 * LONGEST_QUEUE:
+        top = min(top, desk.lines)
+        departures = kernels.departure_rates(desk, 1, top)
+        if departures[0] == 0:
+            return State(top, np.ones(1)) if top == desk.lines else None
+        logs = np.r_[0.0, np.cumsum(np.log(rate / departures))]
+        chances = np.exp(logs - logs.max())
+        chances /= chances.sum()
+        # Departure rates never fall, so the tail beyond `top` is at most geometric.
+        ratio = 0.0 if top == desk.lines else rate / departures[-1]
+        beyond = chances[-1] * ratio / (1 - ratio) if ratio < 1 else math.inf
+        if beyond < _NEGLIGIBLE:
+            kept = np.flatnonzero(chances > _NEGLIGIBLE / top)
+            return State(int(kept[0]), chances[kept[0] : kept[-1] + 1], error=4 * _NEGLIGIBLE)
+        top *= 2
+    return None
+
+
+def _lost_share(crossing: Crossing) -> float:
+    sums = crossing.by_calls
+    return float((sums[ABANDONED] + sums[BLOCKED]) / sums[MASS]) if sums[MASS] > 0 else 0.0
+
+
+def _without_leavers(state: State, agents: int) -> State:
+    """Idle agents leave first. The other leavers take their calls out of the system with them."""
+    callers = _callers(state)
+    return _regroup(state, callers - np.clip(callers - agents, 0, state.agents - agents))
+
+
+def _callers(state: State) -> np.ndarray:
+    return state.first + np.arange(state.chances.size)
+
+
+def _regroup(state: State, callers: np.ndarray) -> State:
+    first = int(callers[0])
+    return state._replace(first=first, chances=np.bincount(callers - first, state.chances))
+
+
+def _sampled_rates(day: Day) -> list[Floats]:
+    """The arrival rates at least once a minute, and four times in each handle time."""
+    rates = day.rates
+    pieces = rates.shape[1] - 1
+    spacing = np.clip(day.aht / 4, 5, 60)
+    counts = np.ceil(day.seconds / pieces / spacing - 1e-9).astype(int)
+    knots = np.arange(pieces + 1.0)
+    grids = {count: np.arange(pieces * count + 1) / count for count in set(counts)}
+    return [np.interp(grids[count], knots, row) for count, row in zip(counts, rates, strict=True)]

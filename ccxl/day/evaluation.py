@@ -1,0 +1,142 @@
+"""What a roster delivers when queues carry over from one interval to the next."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ccxl.day import checks, kernels
+from ccxl.day.chain import Chain, Crossing, State
+from ccxl.day.forecast import Day
+from ccxl.day.kernels import MASS, SUMS, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """The measures of service: each a number for the day, or an array through it."""
+
+    service_level: Any
+    asa: Any
+    mean_wait: Any
+    wait_probability: Any
+    abandon_rate: Any
+    blocking_rate: Any
+    occupancy: Any
+    queue_length: Any
+
+
+@dataclass(frozen=True, eq=False)
+class DayMetrics(Service):
+    """Service in each interval, for the calls that arrive in it.
+
+    `attempts` is calls plus redials. `instants` is what a caller would meet at each of
+    `instant_minutes` after opening. Each boundary is there twice, with the staff before and after.
+    `error_bound` bounds the probability lost to the finite state space and series. It is the most
+    by which any share of all calls can be wrong.
+    """
+
+    lowest_service_level: Floats
+    attempts: Floats
+    overall: Service
+    instants: Service
+    instant_minutes: Floats
+    instant_intervals: np.ndarray
+    error_bound: float
+    _by_calls: Floats
+    _by_time: Floats
+    _agents: np.ndarray
+
+
+def evaluate(
+    day: Day, agents: Any, answer_time: float = 20, definition: str = "offered"
+) -> DayMetrics:
+    """Follow the queue through the day with `agents` on duty in each interval.
+
+    The chances p(t) of each number of callers obey dp/dt = A(t) p, and an interval's service level
+    is the instant's, weighted by the arrival rate (Clarke 2007, equations 3.5, 3.10 and 3.14).
+    A caller's wait is worked out with the agents on duty when the call arrives. An interval with
+    no calls and no agents is closed: the last agents stay to clear the queue.
+
+    >>> day = Day(calls=[60, 115, 155], aht=450, start="steady")
+    >>> evaluate(day, agents=[11, 19, 24]).service_level.round(4)
+    array([0.8495, 0.8954, 0.854 ])
+    """
+    staff = checks.whole("agents", checks.numbers("agents", agents, 0, 1e6, len(day))).astype(int)
+    chain = Chain.of(day, answer_time, definition, instants=True)
+    state: State | None = None
+    crossings: list[Crossing] = []
+    for index, count in enumerate(staff.tolist()):
+        crossings.append(chain.cross(index, count, state))
+        state = crossings[-1].state
+    return _summarise(day, staff, crossings, state.error if state else 0.0)
+
+
+def overall_service(days: list[DayMetrics]) -> Service:
+    """Service over several spells of opening, or several queues, taken together."""
+    return _overall(
+        np.vstack([metrics._by_calls for metrics in days]),
+        np.vstack([metrics._by_time for metrics in days]),
+        np.concatenate([metrics._agents for metrics in days]),
+    )
+
+
+def service(by_calls: Floats, by_time: Floats) -> Service:
+    """Turn the kernel's sums into measures. With no calls, service is perfect."""
+    calls, time = by_calls.T, by_time.T
+    any_calls = calls[MASS] > 0
+
+    def share(part: Floats, whole: Floats, otherwise: Any = 0.0) -> Any:
+        return np.minimum(_ratio(part, whole, otherwise), 1.0)
+
+    never = np.where(any_calls, np.inf, 0.0)
+    asa = _ratio(calls[kernels.ANSWERED_WAIT], calls[kernels.ANSWERED], never)
+    return Service(
+        service_level=share(calls[kernels.IN_TIME], calls[kernels.COUNTED], 1.0 - any_calls),
+        asa=np.where(np.isinf(calls[kernels.WAIT]), np.inf, asa)[()],
+        mean_wait=_ratio(calls[kernels.WAIT], calls[MASS] - calls[kernels.BLOCKED]),
+        wait_probability=share(calls[kernels.WAITS], calls[MASS]),
+        abandon_rate=share(calls[kernels.ABANDONED], calls[MASS]),
+        blocking_rate=share(calls[kernels.BLOCKED], calls[MASS]),
+        occupancy=share(time[kernels.BUSY], time[MASS]),
+        queue_length=_ratio(time[kernels.QUEUE], time[MASS]),
+    )
+
+
+def _ratio(part: Floats, whole: Floats, otherwise: Any = 0.0) -> Any:
+    result = np.full(np.shape(part), otherwise, dtype=float)
+    return np.divide(part, whole, out=result, where=whole > 0)[()]
+
+
+def _overall(by_calls: Floats, by_time: Floats, agents: np.ndarray) -> Service:
+    time = by_time.sum(axis=0)
+    # Occupancy is busy time over staffed time, so each interval counts by its agents.
+    busy = _ratio(agents @ by_time[:, kernels.BUSY], agents @ by_time[:, MASS])
+    time[kernels.BUSY] = busy * time[MASS]
+    measures = vars(service(by_calls.sum(axis=0), time))
+    return Service(**{name: float(value) for name, value in measures.items()})
+
+
+def _summarise(day: Day, agents: np.ndarray, crossings: list[Crossing], error: float) -> DayMetrics:
+    by_calls = np.array([crossing.by_calls for crossing in crossings]).reshape(-1, SUMS)
+    by_time = np.array([crossing.by_time for crossing in crossings]).reshape(-1, SUMS)
+    samples = np.concatenate([crossing.instants for crossing in crossings])
+    counts = np.array([len(crossing.instants) for crossing in crossings])
+    firsts = np.cumsum(counts) - counts
+    interval = np.repeat(np.arange(len(day)), counts)
+    elapsed = (np.arange(len(samples)) - firsts[interval]) / (counts[interval] - 1)
+    minutes = day.interval_minutes
+    instants = service(samples, samples)
+    lowest = np.minimum.reduceat(instants.service_level, firsts)
+    return DayMetrics(
+        **vars(service(by_calls, by_time)),
+        lowest_service_level=np.where(day.calls > 0, lowest, 1.0),
+        attempts=by_calls[:, MASS] if day.redial_share else day.calls,
+        overall=_overall(by_calls, by_time, agents),
+        instants=instants,
+        instant_minutes=(np.cumsum(minutes) - minutes)[interval] + elapsed * minutes[interval],
+        instant_intervals=interval,
+        error_bound=error,
+        _by_calls=by_calls,
+        _by_time=by_time,
+        _agents=agents,
+    )

@@ -1,0 +1,122 @@
+"""What a roster must achieve, and the fewest agents that achieve it in one interval."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ccxl.day import checks
+from ccxl.day.chain import Chain, Crossing, IntervalError, NoSteadyStateError, State
+from ccxl.day.evaluation import Service, service
+from ccxl.day.forecast import Day
+from ccxl.day.kernels import Floats
+from ccxl.day.search import smallest
+from ccxl.errors import InputError
+from ccxl.queueing import Targets
+from ccxl.queueing.targets import LIMITED_MEASURES
+
+
+def interval_limits(targets: Targets, count: int) -> dict[str, Floats]:
+    """Each measure that has a target, with its limit in every interval."""
+    return {
+        LIMITED_MEASURES[name]: checks.column(name, checks.seconds(limit), count)
+        for name, limit in targets.limits().items()
+    }
+
+
+def misses(measures: Service, limits: dict[str, Floats], rows: int | slice | np.ndarray) -> Floats:
+    """Where `measures` miss any of the limits at `rows`. Rounding noise is no miss."""
+    missed = np.zeros(np.shape(measures.service_level), dtype=bool)
+    for name, limit in limits.items():
+        beyond = getattr(measures, name) - limit[rows]
+        missed |= (-beyond if name == "service_level" else beyond) > 1e-9
+    return missed
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """Targets for a day, and `floor`, the agents that each interval must have in any case."""
+
+    chain: Chain
+    limits: dict[str, Floats]
+    every_instant: bool
+    floor: np.ndarray
+
+    @classmethod
+    def of(
+        cls, day: Day, targets: Targets, every_instant: bool, floor: np.ndarray, backlog: int = 0
+    ) -> "Requirement":
+        chain = Chain.of(
+            day, targets.answer_time, targets.definition, instants=every_instant, backlog=backlog
+        )
+        limits = interval_limits(targets, len(day))
+        if list(limits) == ["abandon_rate"] and not all(
+            chain.quit_rates[index].any() for index in np.flatnonzero(day.calls)
+        ):
+            raise InputError("max_abandon needs a patience: without one, nobody hangs up.")
+        return cls(chain, limits, every_instant, floor)
+
+    def attempt(self, index: int, agents: int, state: State | None) -> Crossing | None:
+        """The interval's outcome if these agents meet its targets."""
+        try:
+            crossing = self.chain.cross(index, agents, state)
+        except NoSteadyStateError:
+            return None
+        if self.every_instant:
+            measures = service(crossing.instants, crossing.instants)
+        else:
+            measures = service(crossing.by_calls, crossing.by_time)
+        return None if misses(measures, self.limits, index).any() else crossing
+
+    def fewest(self, index: int, state: State | None, guess: int) -> tuple[int, Crossing] | None:
+        """The fewest agents that meet the targets of interval `index`, or None if none can."""
+        if self.chain.day.calls[index] == 0:
+            return 0, self.chain.cross(index, 0, state)
+        attempt = cache(lambda agents: self.attempt(index, agents, state))
+        least = max(int(self.floor[index]), 1)
+        agents = smallest(lambda n: attempt(n) is not None, guess, least)
+        if agents is None and not self.agents_shorten_queue(index):
+            # Quick hang-ups free the lines, so more agents can be worse and the gallop overshoot.
+            most = int(min(self.chain.day.lines[index], 2 * guess + 50))
+            agents = next((n for n in range(least, most + 1) if attempt(n) is not None), None)
+        crossing = None if agents is None else attempt(agents)
+        return None if agents is None or crossing is None else (agents, crossing)
+
+    def agents_shorten_queue(self, index: int) -> bool:
+        """Whether callers leave the system no faster by hanging up than by being served."""
+        return bool(self.chain.quit_rates[index].max() * self.chain.day.aht[index] <= 1 + 1e-12)
+
+    def agents_lengthen_stay(self, index: int) -> bool:
+        """Whether callers leave the system at least as fast by hanging up as by being served."""
+        return bool(self.chain.quit_rates[index].min() * self.chain.day.aht[index] >= 1 - 1e-12)
+
+
+def quick_roster(requirement: Requirement, ceiling: np.ndarray | None = None) -> np.ndarray:
+    """Give each interval in turn the fewest agents for the queue it inherits (Clarke 2007, 6.3).
+
+    `ceiling` is a roster known to meet the targets. Where it is too low for the queue inherited,
+    earlier intervals are raised to it.
+    """
+    day = requirement.chain.day
+    erlangs, agents = day.erlangs, np.zeros(len(day), dtype=int)
+    states: list[State | None] = [None] * (len(day) + 1)
+    index = 0
+    while index < len(day):
+        guess = erlangs[index] + math.sqrt(erlangs[index])
+        if index and agents[index - 1]:
+            guess = agents[index - 1] + 0.7 * (erlangs[index] - erlangs[index - 1])
+        found = requirement.fewest(index, states[index], round(guess))
+        if ceiling is not None and (found is None or found[0] > ceiling[index]):
+            lower = np.flatnonzero(agents[:index] < ceiling[:index])
+            index = int(lower[-1]) if lower.size else index
+            found = ceiling[index], requirement.chain.cross(index, ceiling[index], states[index])
+        if found is None:
+            raise IntervalError(
+                index,
+                f"{day.lines[index]:.0f} lines are too few. So many calls are blocked that no "
+                "number of agents meets the target. Add lines or lower the target.",
+            )
+        agents[index], states[index + 1] = found[0], found[1].state
+        index += 1
+    return agents

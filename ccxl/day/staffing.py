@@ -1,0 +1,100 @@
+"""Rosters that meet their targets when queues carry over, and when the forecast is wrong."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ccxl.day import checks
+from ccxl.day.forecast import Day
+from ccxl.day.optimiser import SAME_COST, cheapest_roster, extra_agents_can_pay, obstacle_to_proof
+from ccxl.day.recovery import agents_to_recover
+from ccxl.day.requirement import Requirement, quick_roster
+from ccxl.queueing import Targets
+
+
+@dataclass(frozen=True, eq=False)
+class DayStaffing:
+    """Agents in each interval: `fixed` for the forecast, plus `flexible` for the worst case.
+
+    No roster that meets the requirements costs less than `lower_bound`, which is None where no
+    bound is known. `proved_optimal` is true when `cost` reaches it. `verdict` says so in words.
+    """
+
+    agents: np.ndarray
+    fixed: np.ndarray
+    flexible: np.ndarray
+    cost: float
+    lower_bound: float | None
+    proved_optimal: bool
+    verdict: str
+
+
+def staff_day(
+    day: Day,
+    targets: Targets | None = None,
+    *,
+    method: str = "quick",
+    wage: Any = 1,
+    every_instant: bool = False,
+    uplift: Any = 0,
+    backlog: int = 0,
+    recovery_minutes: Any = None,
+    time_limit: float = 30,
+) -> DayStaffing:
+    """Find agents that meet `targets` (80% in 20 s by default) in every interval, or instant.
+
+    "quick" gives each interval in turn the fewest agents for the queue it inherits. "optimal"
+    minimises the sum of wage x hours x agents, for up to `time_limit` seconds (Clarke 2007,
+    sections 6.3 and 6.2). Intervals without calls get no agents.
+
+    The targets must hold in the worst case: calls up by the share `uplift`, and at least `backlog`
+    callers at opening. At the forecast, `minutes_to_recover` must be at most `recovery_minutes`.
+    `wage`, `uplift` and `recovery_minutes` take one value, or one for each interval.
+
+    >>> roster = staff_day(Day([60, 115, 155, 145], 450, start="steady"), uplift=0.1)
+    >>> roster.fixed, roster.flexible
+    (array([11, 18, 24, 23]), array([1, 2, 2, 2]))
+    """
+    targets = targets or Targets()
+    method = checks.choice("method", method, ("quick", "optimal"))
+    wages = checks.column("wage", wage, len(day))
+    wages = checks.numbers("wage", np.where(day.calls > 0, wages, 1), 1e-6, 1e12)
+    prices = wages * day.interval_minutes / 60
+    factor = 1 + checks.numbers("uplift", uplift, 0, 10, len(day))
+    backlog = checks.callers("backlog", backlog)
+    time_limit = checks.number("time_limit", checks.seconds(time_limit), 0, math.inf)
+
+    floor = agents_to_recover(day, recovery_minutes)
+    worst = Requirement.of(
+        replace(day, calls=day.calls * factor), targets, every_instant, floor, backlog
+    )
+    agents, bound = quick_roster(worst), None
+    obstacle = obstacle_to_proof(worst)
+    if not any(extra_agents_can_pay(worst, index) for index in range(len(day))):
+        bound = None if obstacle else float(prices @ agents)
+    elif method == "optimal":
+        agents, bound = cheapest_roster(worst, prices, agents, time_limit)
+    fixed = agents
+    if backlog or (factor > 1).any():
+        fixed = quick_roster(Requirement.of(day, targets, every_instant, floor), ceiling=agents)
+
+    cost = float(prices @ agents)
+    proved = bound is not None and bool(bound >= cost * (1 - SAME_COST))
+    bound = cost if proved else bound and float(bound)
+    verdict = _verdict(method, cost, bound, obstacle)
+    return DayStaffing(agents, fixed, agents - fixed, cost, bound, proved, verdict)
+
+
+def _verdict(method: str, cost: float, bound: float | None, obstacle: str | None) -> str:
+    if bound == cost:
+        return "Proved optimal: no cheaper roster meets the targets."
+    if obstacle:
+        return f"Not proved optimal: the proof does not cover {obstacle}."
+    if method == "quick":
+        return "Not proved optimal: the quick method does not look ahead."
+    if bound is None:
+        return "Not proved optimal: the time limit came first."
+    saving = math.ceil((1 - bound / cost) * 10_000) / 10_000
+    return f"Not proved optimal: the search stopped, and at most {saving:.2%} more could be saved."
