@@ -31,13 +31,13 @@ class Formula:
     """What a formula gives when each interval is taken alone, in its steady state.
 
     `needed` is the roster of the given shape that, by this formula, just meets the targets over
-    the whole time. It is None if none does.
+    the whole time, and how it fared in simulation. It is None if no roster does.
     """
 
     name: str
     overall: dict[str, float]
     service_levels: Floats
-    needed: Roster | None
+    needed: SimulatedStaffing | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,14 +137,11 @@ def compare_with_formulas(
     if busy_day > 0:
         extra_fast = _extra_needed(replace(as_erlang_a, calls=roster.calls * busy_day), targets)
 
-    def formula(name: str, assumed: Roster, extra: int | None) -> Formula:
-        needed = None if extra is None else with_extra_agents(roster, extra)
-        return Formula(name, *_by_formula(assumed, targets), needed)
+    def tried(extra: int | None) -> SimulatedStaffing | None:
+        if extra is None:
+            return None
+        return SimulatedStaffing(with_extra_agents(roster, extra), search.simulate(extra))
 
-    fast_formula = None
-    if extra_fast is not None:
-        fast_roster = with_extra_agents(roster, extra_fast)
-        fast_formula = SimulatedStaffing(fast_roster, search.simulate(extra_fast), close_call=False)
     return Comparison(
         roster=roster,
         behaviour=behaviour,
@@ -152,11 +149,11 @@ def compare_with_formulas(
         run=search.run,
         confidence=confidence,
         simulation=simulation,
-        erlang_c=formula("Erlang C", as_erlang_c, extra_c),
-        erlang_a=formula("Erlang A", as_erlang_a, extra_a),
+        erlang_c=Formula("Erlang C", *_by_formula(as_erlang_c, targets), tried(extra_c)),
+        erlang_a=Formula("Erlang A", *_by_formula(as_erlang_a, targets), tried(extra_a)),
         on_average=search.staffing(None, guess=extra_a or 0),
         with_confidence=search.staffing(confidence, guess=extra_fast or 0),
-        fast_formula=fast_formula,
+        fast_formula=tried(extra_fast),
     )
 
 

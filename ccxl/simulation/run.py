@@ -13,7 +13,7 @@ from ccxl.simulation.roster import Roster
 MOST_CALLS = 10**12
 MOST_DAYS = 10_000_000
 _DEFAULT_DAYS = 1000
-_DEFAULT_CALLS = 50_000_000
+_DEFAULT_CALLS = 25_000_000
 _LEAST_DEFAULT_REPLICATIONS = 10
 
 
@@ -21,7 +21,7 @@ _LEAST_DEFAULT_REPLICATIONS = 10
 class Run:
     """Settings of a simulation. The results depend on all of them except `cores`.
 
-    replications: how often the roster is simulated. By default, enough for 1,000 days or 50
+    replications: how often the roster is simulated. By default, enough for 1,000 days or 25
         million calls, whichever comes first, and at least 10.
     start: "empty", or "steady" for a warm-up that is like the first interval. By default a lone
         interval with no date starts steady, and any other roster starts empty.

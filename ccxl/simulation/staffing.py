@@ -9,6 +9,7 @@ from ccxl.errors import InputError
 from ccxl.queueing import Targets
 from ccxl.simulation.behaviour import Behaviour
 from ccxl.simulation.checks import check_range
+from ccxl.simulation.estimates import share_estimate
 from ccxl.simulation.experiment import Simulation, meets, simulate_roster
 from ccxl.simulation.parallel import Progress
 from ccxl.simulation.roster import MOST_AGENTS, Roster
@@ -19,12 +20,14 @@ from ccxl.simulation.run import Run
 class SimulatedStaffing:
     """A roster found by simulation, and how it fared.
 
-    `close_call` is true when the margin of error leaves room for one agent more or one fewer.
+    `fewest` and `most` are the agents in the busiest interval by either end of the 95% confidence
+    intervals. `most` is None if the run is too short to be sure of any number.
     """
 
     roster: Roster
     simulation: Simulation
-    close_call: bool
+    fewest: int | None = None
+    most: int | None = None
 
 
 def staff_by_simulation(
@@ -140,13 +143,16 @@ class Search:
         extra = fewest_extra_agents(self.roster, enough, guess)
         if extra is None:
             return None
-        may_need_more = not enough(extra, "low", "high")
-        may_need_fewer = extra - 1 in self.tried and enough(extra - 1, "high", "low")
-        roster = with_extra_agents(self.roster, extra)
-        return SimulatedStaffing(roster, self.tried[extra], may_need_more or may_need_fewer)
+        fewest = fewest_extra_agents(self.roster, lambda k: enough(k, "high", "low"), extra)
+        days, most = len(self.tried[extra].daily_service_levels), None
+        if confidence is None or share_estimate(days, days).low >= confidence:
+            most = fewest_extra_agents(self.roster, lambda k: enough(k, "low", "high"), extra)
+        now = int(self.roster.agents[busiest(self.roster)])
+        bounds = (None if k is None else now + k for k in (fewest, most))
+        return SimulatedStaffing(with_extra_agents(self.roster, extra), self.tried[extra], *bounds)
 
     def _report(self, done: int, total: int) -> None:
-        # A search's length is not known beforehand. Most try about eight rosters.
+        # A search's length is not known beforehand. Most try about ten rosters.
         if self.progress:
             finished = len(self.tried)
-            self.progress(finished * total + done, max(8, finished + 2) * total)
+            self.progress(finished * total + done, max(10, finished + 2) * total)

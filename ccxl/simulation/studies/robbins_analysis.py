@@ -34,7 +34,7 @@ def find(experiment: Experiment, formula: str) -> Findings:
     errors = experiment.errors[formula]
     table = np.column_stack([errors[name] for name in MEASURES])
     summaries = {"min": np.min, "mean": np.mean, "max": np.max, "skew": stats.skew}
-    correlations = np.corrcoef([experiment.simulated["abandon_rate"], *table.T]).tolist()
+    correlations = np.atleast_2d(np.corrcoef([experiment.simulated["abandon_rate"], *table.T]))
     cluster = three_clusters(table, experiment.seed)
     members = [cluster == index for index in range(len(CLUSTERS))]
     importance = {
@@ -47,7 +47,7 @@ def find(experiment: Experiment, formula: str) -> Findings:
             for label, summary in summaries.items()
         },
         correlations={
-            name: dict(zip(CORRELATED, row, strict=True))
+            name: dict(zip(CORRELATED, row.tolist(), strict=True))
             for name, row in zip(CORRELATED, correlations, strict=True)
         },
         cluster=cluster,

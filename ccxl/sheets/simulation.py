@@ -1,0 +1,275 @@
+"""The workbook of `ccxl simulate`: both formulas beside the simulation."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ccxl.sheets import kit
+from ccxl.sheets.kit import Book, Chart, Column, Fact, Series, Sheet
+from ccxl.sheets.kit.look import PALETTE
+from ccxl.simulation import description
+from ccxl.simulation.comparison import Comparison
+from ccxl.simulation.description import percent
+from ccxl.simulation.kernel import Floats
+from ccxl.simulation.staffing import SimulatedStaffing, busiest
+
+_SMALL_PERCENT = "0.00%"
+_MEASURES = {
+    "service_level": ("Service level", kit.PERCENT),
+    "asa": ("Average speed of answer", kit.SECONDS),
+    "mean_wait": ("Mean wait, answered or not", kit.SECONDS),
+    "wait_probability": ("Calls that wait", kit.PERCENT),
+    "abandon_rate": ("Calls abandoned", _SMALL_PERCENT),
+    "blocking_rate": ("Calls blocked", _SMALL_PERCENT),
+    "redial_rate": ("Calls that are redials", _SMALL_PERCENT),
+    "occupancy": ("Occupancy", kit.PERCENT),
+    "chance_of_target": ("Days on target", kit.PERCENT),
+}
+_FORMATS = {name: number_format for name, (_, number_format) in _MEASURES.items()} | {
+    "start": kit.DAY_AND_CLOCK,
+    **dict.fromkeys(("calls", "aht", "patience", "erlangs", "asa", "mean_wait"), kit.ONE_PLACE),
+    **dict.fromkeys(("erlang_c", "erlang_a"), kit.PERCENT),
+}
+_HELP = {
+    "service_level": "Simulated, over the calls that arrive in this interval.",
+    "erlang_c": "The service level by Erlang C.",
+    "erlang_a": "The service level by Erlang A.",
+    "chance_of_target": "Share of replications in which this interval met the target.",
+    "needed_on_average": "A roster that meets the target over all simulated days together.",
+    "needed_for_confidence": "A roster that meets the target on the chosen share of days.",
+    "service_level_low": "Columns ending in low and high are 95% confidence intervals.",
+}
+_WIDTHS = (44, 13, 13, 13, 13, 13)
+_BAR_WIDTHS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05)
+_MOST_BARS = 28
+_SUBTITLE = "Simulated values, not formulas. To change an input, run ccxl simulate again."
+
+
+def simulation_book(
+    queues: Mapping[str, Comparison], intervals: pd.DataFrame, notes: Sequence[str]
+) -> Book:
+    book = Book("How far can the formulas be trusted?")
+    if len(queues) > 1:
+        _overview(book, queues, notes)
+    pages = []
+    for number, name in enumerate(queues, 1):
+        title = name or "How far can the formulas be trusted?"
+        sheet_name = "Summary" if len(queues) == 1 else f"Queue {number}"
+        pages.append(book.add_sheet(sheet_name, title, _SUBTITLE, widths=_WIDTHS, portrait=True))
+    _intervals(book, intervals)
+    data = book.add_sheet("Chart data", hidden=True)
+    for page, comparison in zip(pages, queues.values(), strict=True):
+        _page(page, data, comparison)
+    if len(queues) == 1:
+        _notes(pages[0], notes)
+    return book
+
+
+def _overview(book: Book, queues: Mapping[str, Comparison], notes: Sequence[str]) -> None:
+    sheet = book.add_sheet(
+        "Summary",
+        "How far can the formulas be trusted?",
+        _SUBTITLE,
+        widths=(24, 10, 11, 11, 11, 11, 11, 13, 62),
+    )
+    each = list(queues.values())
+    overall = [one.simulation.overall for one in each]
+    by_c = [one.erlang_c.overall["service_level"] for one in each]
+    by_a = [one.erlang_a.overall["service_level"] for one in each]
+    sheet.heading("Service level, and agents in each queue's busiest interval")
+    sheet.table(
+        "queues",
+        [
+            Column("queue", "Queue", list(queues), wrap=True),
+            Column("sheet", "Sheet", [f"Queue {number + 1}" for number in range(len(each))]),
+            Column("c", "Erlang C", by_c, kit.PERCENT),
+            Column("a", "Erlang A", by_a, kit.PERCENT),
+            Column("level", "Simulation", [o.service_level.mean for o in overall], kit.PERCENT),
+            Column("days", "Days on target", [o.chance_of_target.mean for o in overall], "0%"),
+            Column("now", "Agents now", [one.agents(one.roster) for one in each], kit.WHOLE),
+            Column(
+                "needed",
+                f"Agents for {percent(each[0].confidence)} of days",
+                [one.agents(one.with_confidence) for one in each],
+                kit.WHOLE,
+            ),
+            Column("verdict", "Verdict", [one.verdict for one in each], wrap=True),
+        ],
+    )
+    _notes(sheet, notes)
+
+
+def _page(sheet: Sheet, data: Sheet, comparison: Comparison) -> None:
+    sheet.paragraph(comparison.verdict, kit.HEADLINE)
+    sheet.gap()
+    sheet.paragraph(description.outlook(comparison))
+    for caution in description.cautions(comparison):
+        sheet.paragraph(caution, kit.WARNING)
+    sheet.gap()
+    _side_by_side(sheet, comparison)
+    _staffing(sheet, comparison)
+    _histogram(sheet, data, comparison)
+    sheet.new_page()
+    if len(comparison.roster) > 1:
+        _busiest_day(sheet, data, comparison)
+    _spread(sheet, comparison)
+    sheet.heading("What was simulated")
+    for label, text in description.assumptions(comparison).items():
+        sheet.facts([Fact(label, text)], spans=(1, 5, 0))
+        sheet.row -= 1
+    sheet.gap()
+
+
+def _side_by_side(sheet: Sheet, comparison: Comparison) -> None:
+    names = [name for name in _MEASURES if name != "redial_rate" or comparison.behaviour.redial]
+    formats = [_MEASURES[name][1] for name in names]
+    found = [getattr(comparison.simulation.overall, name) for name in names]
+    sheet.heading("The formulas beside the simulation")
+    sheet.table(
+        f"measures{sheet.name}",
+        [
+            Column("measure", "Measure", [_MEASURES[name][0] for name in names]),
+            *(
+                Column(f.name, f.name, [f.overall.get(n) for n in names], formats, align="right")
+                for f in (comparison.erlang_c, comparison.erlang_a)
+            ),
+            Column("mean", "Simulation", [estimate.mean for estimate in found], formats),
+            Column("low", "95% sure: from", [estimate.low for estimate in found], formats),
+            Column("high", "to", [estimate.high for estimate in found], formats),
+        ],
+    )
+
+
+def _staffing(sheet: Sheet, comparison: Comparison) -> None:
+    days = f"on {percent(comparison.confidence)} of days"
+    rows: dict[str, SimulatedStaffing | None] = {
+        "As given": SimulatedStaffing(comparison.roster, comparison.simulation),
+        "Erlang C's answer": comparison.erlang_c.needed,
+        "Erlang A's answer": comparison.erlang_a.needed,
+        "On target on average, by simulation": comparison.on_average,
+        f"On target {days}, by simulation": comparison.with_confidence,
+        f"On target {days}, by the fast formula": comparison.fast_formula,
+    }
+
+    def column(header: str, read: Any, number_format: str) -> Column:
+        values = ["none" if found is None else read(found) for found in rows.values()]
+        return Column(header, header, values, number_format, align="right")
+
+    sheet.heading("Agents needed, and how each number fares in simulation")
+    sheet.table(
+        f"staffing{sheet.name}",
+        [
+            Column("method", "Staffing", list(rows)),
+            column(
+                "Agents" + " at peak" * (len(comparison.roster) > 1), comparison.agents, kit.WHOLE
+            ),
+            column("95% sure", description.likely_range, "General"),
+            column("Agent hours", lambda s: s.roster.agent_hours, kit.WHOLE),
+            column("Service level", lambda s: s.simulation.overall.service_level.mean, kit.PERCENT),
+            column(
+                "Days on target", lambda s: s.simulation.overall.chance_of_target.mean, kit.PERCENT
+            ),
+        ],
+    )
+    sheet.row -= 1
+    text = "The fast formula allows for forecast error, but not for the luck of a single day."
+    if len(comparison.roster) > 1:
+        text += (
+            " Each row moves the whole roster up or down, most where it is busiest, until the "
+            "day as a whole is on target."
+        )
+    sheet.paragraph(text, kit.NOTE)
+    sheet.gap()
+
+
+def histogram(levels: Floats, target: float) -> tuple[Floats, Floats, Floats]:
+    """The bars' lower and upper edges and shares of days. The target is always an edge."""
+    reach = max(levels.max(), target) - min(levels.min(), target)
+    width = next((w for w in _BAR_WIDTHS if reach / w <= _MOST_BARS), _BAR_WIDTHS[-1])
+    top = math.ceil((1 - target) / width - 1e-9) - 1
+    bars = np.minimum(np.floor((levels - target) / width + 1e-9), top).astype(int)
+    first, last = min(bars.min(), 0), max(bars.max(), -1)
+    lower = target + width * np.arange(first, last + 1)
+    shares = np.bincount(bars - first, minlength=len(lower)) / len(levels)
+    return np.clip(lower, 0, 1).round(9), np.clip(lower + width, 0, 1).round(9), shares
+
+
+def _histogram(sheet: Sheet, data: Sheet, comparison: Comparison) -> None:
+    levels, target = comparison.simulation.daily_service_levels, comparison.targets.service_level
+    lower, upper, shares = histogram(levels, target)
+    labels = [f"{100 * low:.4g}-{percent(high)}" for low, high in zip(lower, upper, strict=True)]
+    below = upper <= target
+    table = data.table(
+        f"histogram{sheet.name}",
+        [
+            Column("level", "Service level", labels),
+            Column("below", f"Below {percent(target)}", np.where(below, shares, 0), "0%"),
+            Column("above", f"{percent(target)} or better", np.where(below, 0, shares), "0%"),
+        ],
+    )
+    series = [Series("below", "bar", colour=PALETTE[1]), Series("above", "bar", colour=PALETTE[0])]
+    title = f"Service level on each of {len(levels):,} simulated days"
+    sheet.chart(Chart(title, table, "level", series, "Share of days", stacked=True), rows=18)
+
+
+def _busiest_day(sheet: Sheet, data: Sheet, comparison: Comparison) -> None:
+    roster = comparison.roster
+    rows = np.flatnonzero(roster.days == roster.days[busiest(roster)])
+    levels = {
+        "Simulation": comparison.simulation.intervals.service_level.mean,
+        "Erlang C": comparison.erlang_c.service_levels,
+        "Erlang A": comparison.erlang_a.service_levels,
+        "Target": np.full(len(roster), comparison.targets.service_level),
+    }
+    shown = {
+        name: np.where(roster.calls > 0, level, np.nan)[rows] for name, level in levels.items()
+    }
+    table = data.table(
+        f"day{sheet.name}",
+        [
+            Column("start", "Start", roster.start[rows], kit.CLOCK),
+            *(Column(name, name, level, "0%") for name, level in shown.items()),
+        ],
+    )
+    series = [Series(name, "dashed" if name == "Target" else "line") for name in shown]
+    title = f"Service level through the {'day of the peak' if roster.days.any() else 'day'}"
+    floor = math.floor(10 * np.nanmin(list(shown.values()))) / 10
+    sheet.chart(Chart(title, table, "start", series, "Service level", y_limits=(floor, 1)), rows=18)
+
+
+def _spread(sheet: Sheet, comparison: Comparison) -> None:
+    spread = comparison.simulation.spread
+    labels = {
+        "percentile_5": "One day in twenty is below",
+        "percentile_10": "One day in ten is below",
+        "percentile_50": "The middle day",
+        "percentile_90": "One day in ten is above",
+        "percentile_95": "One day in twenty is above",
+        "standard_deviation": "Standard deviation",
+    }
+    sheet.heading("Service level from day to day")
+    sheet.facts([Fact(label, spread[name], kit.PERCENT) for name, label in labels.items()])
+
+
+def _notes(sheet: Sheet, notes: Sequence[str]) -> None:
+    if notes:
+        sheet.heading("Notes")
+    for note in notes:
+        sheet.paragraph(note, kit.NOTE)
+
+
+def _intervals(book: Book, intervals: pd.DataFrame) -> None:
+    def number_format(name: str) -> str:
+        return _FORMATS.get(name.removesuffix("_low").removesuffix("_high"), "General")
+
+    columns = [
+        Column(name, name, intervals[name], number_format(name), help=_HELP.get(name, ""))
+        for name in intervals
+    ]
+    sheet = book.add_sheet("Intervals")
+    table = sheet.table("intervals", columns, freeze=True)
+    # With every confidence interval as well, the print would be too small to read.
+    sheet.worksheet.print_area = f"A1:{table.letter('abandon_rate')}{table.length + 1}"
