@@ -81,7 +81,7 @@ FUNCTIONS = (
             Argument(
                 "backlog",
                 Kind.NUMBER,
-                "Staff for this many extra callers at opening. Blank means 0.",
+                "Staff for this many callers in the system at opening. Blank means 0.",
                 optional=True,
                 default=0,
             ),

@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import gammaln, softmax
 
 from ccxl.day import checks, kernels
 from ccxl.day.forecast import Day
@@ -60,12 +61,9 @@ class Chain:
     definition: str
     rates: list[Floats]
     quit_rates: list[Floats]
-    backlog: int
 
     @classmethod
-    def of(
-        cls, day: Day, answer_time: float, definition: str, *, instants: bool, backlog: int = 0
-    ) -> "Chain":
+    def of(cls, day: Day, answer_time: float, definition: str, *, instants: bool) -> "Chain":
         """With `instants`, service is also sampled through each interval, not only at its ends."""
         if day.patience_by_place is None:
             quit_rates = list(1 / day.patience[:, None])
@@ -77,7 +75,6 @@ class Chain:
             checks.choice("definition", definition, DEFINITIONS),
             _sampled_rates(day) if instants else list(day.rates),
             quit_rates,
-            backlog,
         )
 
     def desk(self, index: int, agents: int) -> Desk:
@@ -133,7 +130,7 @@ class Chain:
 
     def _opening(self, index: int, desk: Desk, rate: float) -> State:
         start = self.day.start
-        callers = max(self.backlog, start if isinstance(start, int) else 0)
+        callers = max(self.day.backlog, start if isinstance(start, int) else 0)
         if callers > desk.lines:
             raise IntervalError(
                 index, f"{callers} callers at opening do not fit on {desk.lines} lines."
@@ -147,7 +144,7 @@ class Chain:
                 f"{desk.agents} agents cannot keep up with {rate / desk.service_rate:.4g} Erlangs, "
                 "so there is no steady state to start from. Start empty, or give the patience.",
             )
-        return _regroup(state, np.maximum(_callers(state), callers))
+        return _regroup(state, np.maximum(_callers(state), callers), state.chances)
 
 
 def steady_state(desk: Desk, rate: float) -> State | None:
@@ -180,18 +177,32 @@ def _lost_share(crossing: Crossing) -> float:
 
 
 def _without_leavers(state: State, agents: int) -> State:
-    """Idle agents leave first. The other leavers take their calls out of the system with them."""
-    callers = _callers(state)
-    return _regroup(state, callers - np.clip(callers - agents, 0, state.agents - agents))
+    """The busy among those whose shift ends take their calls out of the system with them.
+
+    Shifts belong to particular agents, so the number of busy leavers is hypergeometric.
+    """
+    leaving, callers = state.agents - agents, _callers(state)[:, None]
+    busy = np.minimum(callers, state.agents)
+    idle = state.agents - busy
+    taken = np.arange(max(leaving - idle.max(), 0), min(leaving, busy.max()) + 1)
+    ways = _log_choose(busy, taken) + _log_choose(idle, leaving - taken)
+    chances = state.chances[:, None] * softmax(ways, axis=1)
+    return _regroup(state, (callers - taken).clip(min=0), chances)
+
+
+def _log_choose(total: np.ndarray, picked: np.ndarray) -> Floats:
+    """Minus infinity where more are picked than there are."""
+    return gammaln(total + 1) - gammaln(picked + 1) - gammaln(total - picked + 1)
 
 
 def _callers(state: State) -> np.ndarray:
     return state.first + np.arange(state.chances.size)
 
 
-def _regroup(state: State, callers: np.ndarray) -> State:
-    first = int(callers[0])
-    return state._replace(first=first, chances=np.bincount(callers - first, state.chances))
+def _regroup(state: State, callers: np.ndarray, chances: Floats) -> State:
+    first = int(callers.min())
+    summed = np.bincount(callers.ravel() - first, chances.ravel())
+    return state._replace(first=first, chances=summed)
 
 
 def _sampled_rates(day: Day) -> list[Floats]:

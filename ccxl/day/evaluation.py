@@ -1,14 +1,22 @@
 """What a roster delivers when queues carry over from one interval to the next."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ccxl.day import checks, kernels
 from ccxl.day.chain import Chain, Crossing, State
 from ccxl.day.forecast import Day
-from ccxl.day.kernels import MASS, SUMS, Floats
+from ccxl.day.kernels import MASS, Floats
+
+
+class Sums(NamedTuple):
+    """The kernel's sums and the agents, a row for each interval."""
+
+    by_calls: Floats
+    by_time: Floats
+    agents: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +50,7 @@ class DayMetrics(Service):
     instant_minutes: Floats
     instant_intervals: np.ndarray
     error_bound: float
-    _by_calls: Floats
-    _by_time: Floats
-    _agents: np.ndarray
+    _sums: Sums = field(repr=False)
 
 
 def evaluate(
@@ -71,13 +77,15 @@ def evaluate(
     return _summarise(day, staff, crossings, state.error if state else 0.0)
 
 
-def overall_service(days: list[DayMetrics]) -> Service:
-    """Service over several spells of opening, or several queues, taken together."""
-    return _overall(
-        np.vstack([metrics._by_calls for metrics in days]),
-        np.vstack([metrics._by_time for metrics in days]),
-        np.concatenate([metrics._agents for metrics in days]),
-    )
+def overall_service(parts: list[Sums]) -> Service:
+    """Service over one or more spells of opening, or queues, taken together."""
+    by_calls, by_time, agents = (np.concatenate(column) for column in zip(*parts, strict=True))
+    time = by_time.sum(axis=0)
+    # Occupancy is busy time over staffed time, so each interval counts by its agents.
+    busy = _ratio(agents @ by_time[:, kernels.BUSY], agents @ by_time[:, MASS])
+    time[kernels.BUSY] = busy * time[MASS]
+    measures = vars(service(by_calls.sum(axis=0), time))
+    return Service(**{name: float(value) for name, value in measures.items()})
 
 
 def service(by_calls: Floats, by_time: Floats) -> Service:
@@ -107,18 +115,9 @@ def _ratio(part: Floats, whole: Floats, otherwise: Any = 0.0) -> Any:
     return np.divide(part, whole, out=result, where=whole > 0)[()]
 
 
-def _overall(by_calls: Floats, by_time: Floats, agents: np.ndarray) -> Service:
-    time = by_time.sum(axis=0)
-    # Occupancy is busy time over staffed time, so each interval counts by its agents.
-    busy = _ratio(agents @ by_time[:, kernels.BUSY], agents @ by_time[:, MASS])
-    time[kernels.BUSY] = busy * time[MASS]
-    measures = vars(service(by_calls.sum(axis=0), time))
-    return Service(**{name: float(value) for name, value in measures.items()})
-
-
 def _summarise(day: Day, agents: np.ndarray, crossings: list[Crossing], error: float) -> DayMetrics:
-    by_calls = np.array([crossing.by_calls for crossing in crossings]).reshape(-1, SUMS)
-    by_time = np.array([crossing.by_time for crossing in crossings]).reshape(-1, SUMS)
+    by_calls = np.array([crossing.by_calls for crossing in crossings])
+    by_time = np.array([crossing.by_time for crossing in crossings])
     samples = np.concatenate([crossing.instants for crossing in crossings])
     counts = np.array([len(crossing.instants) for crossing in crossings])
     firsts = np.cumsum(counts) - counts
@@ -127,16 +126,15 @@ def _summarise(day: Day, agents: np.ndarray, crossings: list[Crossing], error: f
     minutes = day.interval_minutes
     instants = service(samples, samples)
     lowest = np.minimum.reduceat(instants.service_level, firsts)
+    sums = Sums(by_calls, by_time, agents)
     return DayMetrics(
         **vars(service(by_calls, by_time)),
         lowest_service_level=np.where(day.calls > 0, lowest, 1.0),
         attempts=by_calls[:, MASS] if day.redial_share else day.calls,
-        overall=_overall(by_calls, by_time, agents),
+        overall=overall_service([sums]),
         instants=instants,
         instant_minutes=(np.cumsum(minutes) - minutes)[interval] + elapsed * minutes[interval],
         instant_intervals=interval,
         error_bound=error,
-        _by_calls=by_calls,
-        _by_time=by_time,
-        _agents=agents,
+        _sums=sums,
     )

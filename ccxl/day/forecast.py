@@ -22,6 +22,7 @@ class Day:
     The first five fields take one value, or one for each interval. Durations are seconds.
 
     - `start`: who is there at opening: "empty", "steady", or a number of callers.
+    - `backlog`: at least this many callers are in the system at opening, whatever the `start`.
     - `arrivals`: "constant" or "linear" within each interval. Either keeps the interval's calls.
       It may also be a table of relative rates: a row for each interval, evenly spaced from the
       interval's start to its end.
@@ -41,6 +42,7 @@ class Day:
     patience: Any = None
     lines: Any = None
     start: Start = field(default="empty", kw_only=True)
+    backlog: int = field(default=0, kw_only=True)
     arrivals: Any = field(default="constant", kw_only=True)
     patience_by_place: Any = field(default=None, kw_only=True)
     shift_end: Literal["hand_over", "finish"] = field(default="hand_over", kw_only=True)
@@ -59,6 +61,7 @@ class Day:
             "patience": checks.limit("patience", checks.seconds(self.patience), 1, count),
             "lines": checks.whole("lines", checks.limit("lines", self.lines, 1, count)),
             "start": _start(self.start),
+            "backlog": checks.callers("backlog", self.backlog),
             "arrivals": _shape(self.arrivals, calls, minutes),
             "patience_by_place": _patience_by_place(self.patience_by_place),
             "shift_end": checks.choice("shift_end", self.shift_end, ("hand_over", "finish")),

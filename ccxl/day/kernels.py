@@ -26,9 +26,10 @@ BY_PLACE, SUMS = 7, 11
 _OFFERED, _ANSWERED, _EXCLUDE_SHORT, _VIRTUAL = range(4)
 
 _MOST_JUMPS = 500.0  # a step's mean number of jumps; exp(-500) does not underflow
-_SERIES_ERROR = 1e-12
-_TRIMMED = 1e-12
-_LEAK = 2e-11
+_SERIES_ERROR = 1e-11
+_IGNORED = 1e-17
+_TRIMMED = 1e-11
+_LEAK = 5e-11
 
 
 class Desk(NamedTuple):
@@ -63,11 +64,12 @@ def _poisson_weights(mean: float, growth: float) -> tuple[Floats, Floats, float]
     """Poisson probabilities, their upper tails, and a bound on the part of the series left out.
 
     Term k of the series is at most c[k], where (k + 1) c[k + 1] = mean c[k] + growth c[k - 1].
+    The number of terms is even.
     """
-    weights = np.empty(int(mean + 10 * math.sqrt(mean)) + 100)
+    weights = np.empty(2 * int(mean / 2 + 5 * math.sqrt(mean) + 50))
     weights[0] = bound = math.exp(-mean)
     before, left_out, count = 0.0, 1.0, 1
-    while left_out > _SERIES_ERROR and count < weights.size:
+    while (left_out > _SERIES_ERROR or count % 2) and count < weights.size:
         weights[count] = weights[count - 1] * mean / count
         before, bound = bound, (mean * bound + growth * before) / count
         count += 1
@@ -169,7 +171,27 @@ def _observe(desk: Desk, table: Floats, first: int, weights: Floats, sums: Float
     sums[MASS] += mass
 
 
-@kernel(fastmath={"contract"})
+@kernel(fastmath={"contract"}, forceinline=True)
+def _jump(term: Floats, rise: Floats, stay: Floats, fall: Floats, following: Floats) -> None:
+    for i in range(stay.size):
+        following[i + 1] = rise[i] * term[i] + stay[i] * term[i + 1] + fall[i] * term[i + 2]
+
+
+@kernel(fastmath={"contract"}, forceinline=True)
+def _add_pair(total: Floats, weights: Floats, k: int, even: Floats, odd: Floats) -> None:
+    first, second = weights[k], weights[k + 1]
+    if abs(first) + abs(second) > _IGNORED:
+        for i in range(total.size):
+            total[i] += first * even[i + 1] + second * odd[i + 1]
+
+
+@kernel(fastmath={"contract"}, forceinline=True)
+def _push(earlier: Floats, admits: Floats, amount: float, following: Floats) -> None:
+    for i in range(admits.size - 1):
+        following[i + 1] += amount * (admits[i] * earlier[i] - admits[i + 1] * earlier[i + 1])
+
+
+@kernel
 def _series(
     start: Floats, departures: Floats, admitting: int, rate: float, slope: float, seconds: float
 ) -> tuple[Floats, Floats, Floats, float]:
@@ -182,35 +204,42 @@ def _series(
     size = start.size
     speed = max(rate, rate + slope * seconds) + departures[-1] + 1e-3 / seconds
     weights, tails, left_out = _poisson_weights(speed * seconds, 2 * abs(slope) * seconds**2)
-    # State i is at index i + 1, between two zeros.
-    term, earlier, following = np.zeros(size + 2), np.zeros(size + 2), np.zeros(size + 2)
-    admits, stay, fall = np.zeros(size + 2), np.empty(size), np.zeros(size + 2)
-    rise = rate / speed
+    moments = np.zeros(weights.size)
+    for k in range(weights.size - 1):
+        moments[k] = (k + 1) * tails[k + 1]
+    # In the terms and in `admits`, state i is at index i + 1, with zeros beyond the window.
+    even, odd, earlier = np.zeros(size + 2), np.zeros(size + 2), np.zeros(size + 2)
+    admits, rise, stay, fall = np.zeros(size + 1), np.zeros(size), np.zeros(size), np.zeros(size)
     for i in range(size):
-        term[i + 1] = start[i]
-        admits[i + 1] = 1.0 if i < admitting else 0.0
-        fall[i + 1] = departures[i] / speed
-        stay[i] = 1 - rise * admits[i + 1] - fall[i + 1]
+        even[i + 1], admits[i + 1] = start[i], 1.0 if i < admitting else 0.0
+        rise[i] = rate * admits[i] / speed
+        stay[i] = 1 - (rate * admits[i + 1] + departures[i]) / speed
+        fall[i] = departures[min(i + 1, size - 1)] / speed
     end, dwell, seen = np.zeros(size), np.zeros(size), np.zeros(size)
-    for k in range(weights.size):
-        weight, stayed = weights[k], tails[k] / speed
-        for i in range(size):
-            here = term[i + 1]
-            dwell[i] += stayed * here
-            moved = rise * admits[i] * term[i] + fall[i + 2] * term[i + 2]
-            following[i + 1] = stay[i] * here + moved
-        if weight > 1e-25:
-            for i in range(size):
-                end[i] += weight * term[i + 1]
+    bend = slope / speed**2
+    # Two terms a turn halves the passes over the sums.
+    for k in range(0, weights.size, 2):
+        _jump(even, rise, stay, fall, odd)
         if slope != 0:
-            push, late = k * slope / speed**2, slope * (k + 1) * tails[k + 1] / speed**2
-            for i in range(size):
-                seen[i] += late * term[i + 1]
-                following[i + 1] += push * (admits[i] * earlier[i] - admits[i + 1] * earlier[i + 1])
-        earlier, term, following = term, following, earlier
+            _push(earlier, admits, k * bend, odd)
+            _add_pair(seen, moments, k, even, odd)
+            _copy(even, earlier)
+        _add_pair(dwell, tails, k, even, odd)
+        _add_pair(end, weights, k, even, odd)
+        _jump(odd, rise, stay, fall, even)
+        if slope != 0:
+            _push(earlier, admits, (k + 1) * bend, even)
+            _copy(odd, earlier)
     for i in range(size):
-        seen[i] += rate * dwell[i]
-    return end, dwell, seen, left_out + 1e-25 * weights.size
+        dwell[i] /= speed
+        seen[i] = rate * dwell[i] + bend * seen[i]
+    return end, dwell, seen, left_out + _IGNORED * weights.size
+
+
+@kernel
+def _copy(source: Floats, target: Floats) -> None:
+    for i in range(source.size):
+        target[i] = source[i]
 
 
 @kernel
@@ -238,7 +267,7 @@ def cross_interval(
     """
     totals, instants = np.zeros((2, SUMS)), np.zeros((rates.size, SUMS))
     span = seconds / (rates.size - 1)
-    below = above = 8 + int(2 * math.sqrt(first + p.size))
+    below = above = 8 + int(math.sqrt(first + p.size) / 2)
     table = outcomes_by_place(desk, max(first + p.size + above - desk.agents, 0))
     _observe(desk, table, first, p, instants[0])
     error = 0.0

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -25,12 +26,14 @@ def interval_limits(targets: Targets, count: int) -> dict[str, Floats]:
     }
 
 
-def misses(measures: Service, limits: dict[str, Floats], rows: int | slice | np.ndarray) -> Floats:
-    """Where `measures` miss any of the limits at `rows`. Rounding noise is no miss."""
+def misses(measures: Service, limits: dict[str, Floats], rows: Any, slack: float = 0) -> np.ndarray:
+    """Where `measures` miss any of the limits at `rows`. A miss is by more than `slack`."""
     missed = np.zeros(np.shape(measures.service_level), dtype=bool)
     for name, limit in limits.items():
         beyond = getattr(measures, name) - limit[rows]
-        missed |= (-beyond if name == "service_level" else beyond) > 1e-9
+        missed |= (-beyond if name == "service_level" else beyond) > slack * np.maximum(
+            limit[rows], 1
+        )
     return missed
 
 
@@ -45,11 +48,9 @@ class Requirement:
 
     @classmethod
     def of(
-        cls, day: Day, targets: Targets, every_instant: bool, floor: np.ndarray, backlog: int = 0
+        cls, day: Day, targets: Targets, every_instant: bool, floor: np.ndarray
     ) -> "Requirement":
-        chain = Chain.of(
-            day, targets.answer_time, targets.definition, instants=every_instant, backlog=backlog
-        )
+        chain = Chain.of(day, targets.answer_time, targets.definition, instants=every_instant)
         limits = interval_limits(targets, len(day))
         if list(limits) == ["abandon_rate"] and not all(
             chain.quit_rates[index].any() for index in np.flatnonzero(day.calls)

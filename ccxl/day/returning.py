@@ -49,6 +49,7 @@ def offered_load(day: Day, return_share: float = 0, return_delay: float = 3600) 
     levels = np.array([day.start if isinstance(day.start, int) else 0.0, 0.0])
     if day.start == "steady":
         levels = rates[opens, 0] / (1 - share) * np.array([day.aht[opens], share * delay])
+    levels[0] = max(levels[0], day.backlog)
     sums = np.zeros((len(day), 2))
     for index, step in enumerate(expm(system[opens:]), start=opens):
         arrivals = rates[index] * span[index]

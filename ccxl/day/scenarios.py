@@ -87,12 +87,11 @@ def stress(
     try:
         return evaluate(changed, staff, answer_time, definition)
     except NoSteadyStateError as error:
-        return evaluate(
-            replace(changed, start=int(staff[error.index])), staff, answer_time, definition
-        )
+        busy = int(min(staff[error.index], day.lines[error.index], checks.MOST_CALLERS_AT_OPENING))
+        return evaluate(replace(changed, start=busy), staff, answer_time, definition)
 
 
-def opening_backlog(day: Day, scenario: Scenario) -> int:
+def _opening_backlog(day: Day, scenario: Scenario) -> int:
     """The callers that the scenario puts in the system at opening. They must fit on the lines."""
     opens = int((day.calls > 0).argmax())
     minutes = day.interval_minutes[opens:]
@@ -121,15 +120,12 @@ def _changed_day(day: Day, scenario: Scenario, inside: Floats) -> Day:
         minutes = ends - day.interval_minutes[:, None] * (1 - through)
         shape = shape * (1 - scenario.swing * np.sin(2 * np.pi * minutes / 60))
         shape = shape * (1 + scenario.rush * _busy_time(day, minutes))
-    backlog = opening_backlog(day, scenario)
     return replace(
         day,
         calls=day.calls * row_means(shape) * (1 + scenario.calls * inside),
         aht=day.aht * (1 + scenario.aht * inside),
         arrivals=shape,
-        start=max(backlog, day.start if isinstance(day.start, int) else 0)
-        if backlog
-        else day.start,
+        backlog=max(day.backlog, _opening_backlog(day, scenario)),
     )
 
 

@@ -67,9 +67,8 @@ def staff_day(
     time_limit = checks.number("time_limit", checks.seconds(time_limit), 0, math.inf)
 
     floor = agents_to_recover(day, recovery_minutes)
-    worst = Requirement.of(
-        replace(day, calls=day.calls * factor), targets, every_instant, floor, backlog
-    )
+    worst_day = replace(day, calls=day.calls * factor, backlog=max(backlog, day.backlog))
+    worst = Requirement.of(worst_day, targets, every_instant, floor)
     agents, bound = quick_roster(worst), None
     obstacle = obstacle_to_proof(worst)
     if not any(extra_agents_can_pay(worst, index) for index in range(len(day))):
