@@ -112,6 +112,11 @@ class _Calculator:
         if node.function == "ROW":
             return self._row_numbers(node, run, rows)
         values = [self._value(argument, run, rows) for argument in node.arguments]
+        if node.function == "INDEX" and len(values) == 3:
+            # A range's cells are listed column by column.
+            grid = node.arguments[0]
+            assert isinstance(grid, Cells)
+            values[1:] = [values[1] + (values[2] - 1) * (grid.bottom - grid.top + 1)]
         if node.function == "IFERROR":
             return _narrow(np.where(errors(values[0]), values[1].astype(object), values[0]))
         if node.function == "SUMPRODUCT":

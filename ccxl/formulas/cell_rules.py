@@ -3,11 +3,11 @@
 
 def seconds(cell: str) -> str:
     """Under 1/24 it is an Excel time. From there up to 1 it could be either."""
-    return f"IF({cell}<1/24,ROUND({cell}*86400,6),IF({cell}<1,-1,{cell}))"
+    return f"IF({cell}<1/24-1E-12,ROUND({cell}*86400,6),IF({cell}<1,-1,{cell}))"
 
 
 def minutes(cell: str) -> str:
-    return f"IF({cell}<=1/24+1E-12,ROUND({cell}*86400,6)/60,IF({cell}<1,-1,{cell}))"
+    return f"IF({cell}<=1/24+1E-12,ROUND({cell}*1440,6),IF({cell}<1,-1,{cell}))"
 
 
 def share(cell: str) -> str:

@@ -10,6 +10,7 @@ from ccxl.queueing.targets import TIE
 
 _HALVINGS = 13
 MOST_AGENTS = 2**_HALVINGS
+MOST_LINES = 2 * MOST_AGENTS
 
 
 def _missed(goal: str, measure: str, number: int, otherwise: str) -> str:
@@ -34,47 +35,56 @@ _VERDICT = (
 )
 
 
-def _trial(prefix: str, staff: str, enough: str) -> Steps:
-    """Judge one number of agents. From `enough` up it is taken to pass, which saves the work."""
-    steps = {
-        "staff": staff,
+def _trial(enough: str) -> Steps:
+    """Judge `staff` agents. From `enough` up they are taken to pass, which saves the work."""
+    return {
         "servers": f"IF(OR(load=0,staff>={enough}),0,MIN(staff,trunks))",
         **STATE,
         "missed": f"IF(servers=0,0,{_VERDICT})",
     }
-    return copy(steps, prefix)
 
 
-def _halving(label: str, start: str, strides: list[float], enough: str) -> Steps:
-    steps = _trial(f"{label}0_", start, enough)
-    for number, stride in enumerate(strides):
-        last = f"{label}{number}_"
-        moved = f"ROUND({last}staff+IF({last}missed>0,{stride:G},-{stride:G}),1)"
-        steps |= _trial(f"{label}{number + 1}_", moved, enough)
-    return steps
+def _halving(label: str, trial: Steps, above: str, halvings: int, places: int = 0) -> Steps:
+    """Steps that end in `label`: the least `staff` beyond `above` that the trial does not miss."""
+    unit = 10**-places
+    steps: Steps = {}
+    failing = above
+    for number in range(halvings):
+        stride = f"{2 ** (halvings - 1 - number) * unit:G}"
+        prefix = f"{label}{number}_"
+        steps |= copy({"staff": f"ROUND({failing}+{stride},{places})"} | trial, prefix)
+        failing = f"{prefix}staff-IF({prefix}missed>0,0,{stride})"
+    return steps | {label: f"IF(load=0,0,ROUND({failing}+{unit:G},{places}))"}
 
 
-def fewest_agents(*, tenths: bool = False) -> Steps:
+def fewest_agents(places: int = 0) -> Steps:
     """Steps that end in `needed`, `binding` (the target's number) and `unmet`.
 
     `needed` holds only where `unmet` is 0: it is judged once more, without shortcuts. With
-    `tenths`, the step `fraction` is the need to the next tenth of an agent.
+    `places`, the step `fraction` is the need rounded up to that many decimal places.
     """
-    steps = {
-        "ample": "MAX(MIN(load+8*SQRT(load)+10,trunks),IF(goal_occupancy>0,load/goal_occupancy+1,0))"
-    }
-    strides = [2.0**power for power in range(_HALVINGS - 2, -1, -1)]
-    steps |= _halving("try", str(MOST_AGENTS // 2), strides, "ample")
-    last = f"try{_HALVINGS - 1}_"
-    steps["needed"] = f"IF(load=0,0,{last}staff+IF({last}missed>0,1,0))"
+    for_occupancy = "IF(goal_occupancy>0,load/goal_occupancy+1,0)"
+    steps = {"ample": f"MAX(MIN(load+8*SQRT(load)+10,trunks),{for_occupancy})"}
+    steps |= _halving("needed", _trial("ample"), "0", _HALVINGS)
     # The last trial that missed had one agent fewer than needed.
     binding = "1"
     for number in range(_HALVINGS):
-        binding = f"IF(try{number}_missed>0,try{number}_missed,{binding})"
+        binding = f"IF(needed{number}_missed>0,needed{number}_missed,{binding})"
     steps["binding"] = f"IF(load=0,0,{binding})"
-    steps |= _trial("check_", "needed", "1E+9")
+    steps |= copy({"staff": "needed"} | _trial("1E+9"), "check_")
     steps["unmet"] = "check_missed"
-    if tenths:
-        steps |= _halving("tenth", "needed-0.2", [0.4, 0.2, 0.1], "needed")
-        steps["fraction"] = "IF(load=0,0,ROUND(tenth3_staff+IF(tenth3_missed>0,0.1,0),1))"
+    if places:
+        halvings = (10**places).bit_length()
+        steps |= _halving("fraction", _trial("needed"), "needed-1", halvings, places)
     return steps
+
+
+def fewest_lines(agents: str, goal: str) -> Steps:
+    """Steps that end in `lines_needed`, which is `MOST_LINES` if no fewer block at most `goal`."""
+    trial = {
+        "trunks": "staff",
+        "servers": f"IF(load=0,0,MAX(MIN({agents},staff),1E-9))",
+        **STATE,
+        "missed": f"IF(servers=0,0,IF({MEASURES['blocking_rate']}>{goal}*{1 + TIE:.15G},1,0))",
+    }
+    return _halving("lines_needed", trial, "0", _HALVINGS + 1)

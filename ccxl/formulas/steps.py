@@ -23,6 +23,15 @@ def words(formula: str) -> set[str]:
     return {word for word in _WORD.findall(formula) if word}
 
 
+def needed_for(formula: str, steps: Steps) -> Steps:
+    """Only the steps that `formula` depends on."""
+    wanted = words(formula)
+    for name in reversed(steps):
+        if name in wanted:
+            wanted |= words(steps[name])
+    return {name: step for name, step in steps.items() if name in wanted}
+
+
 def copy(steps: Steps, prefix: str, **inputs: str) -> Steps:
     """The same steps under prefixed names, so that they can stand beside other copies."""
     meanings = {name: prefix + name for name in steps} | inputs

@@ -86,8 +86,8 @@ HAZARDS = (
         HIGH_ABANDONMENT,
         "max_abandon",
         "High abandonment",
-        f"In {{count}} of the intervals the service level is met, yet over {HIGH_ABANDONMENT:.0%} "
-        "of callers hang up (up to {worst}). Their leaving is what keeps the queue short. Set a "
+        f"In {{}} of the intervals the service level is met, yet over {HIGH_ABANDONMENT:.0%} "
+        "of callers hang up (up to {}). Their leaving is what keeps the queue short. Set a "
         "highest abandonment to staff for them.",
     ),
     Hazard(
@@ -95,8 +95,8 @@ HAZARDS = (
         HIGH_OCCUPANCY,
         "max_occupancy",
         "High occupancy",
-        f"In {{count}} of the intervals agents are on calls over {HIGH_OCCUPANCY:.0%} of the time "
-        "(up to {worst}). That leaves little rest, and no room for extra calls. Set a highest "
+        f"In {{}} of the intervals agents are on calls over {HIGH_OCCUPANCY:.0%} of the time "
+        "(up to {}). That leaves little rest, and no room for extra calls. Set a highest "
         "occupancy to allow for it.",
     ),
 )
@@ -110,5 +110,5 @@ def watch(rows: pd.DataFrame, targets: Targets) -> tuple[pd.Series, tuple[str, .
         if getattr(targets, hazard.target) is None and high.any():
             flags[high] = (flags[high] + ", " + hazard.flag).str.removeprefix(", ")
             worst = f"{rows[hazard.measure].max():.1%}"
-            warnings.append(hazard.advice.format(count=f"{high.sum():,}", worst=worst))
+            warnings.append(hazard.advice.format(f"{high.sum():,}", worst))
     return flags, tuple(warnings)

@@ -11,6 +11,11 @@ from ccxl.queueing.approximations import (
     smith_schormans_wait,
     sqrt_staffing,
 )
+from ccxl.queueing.confidence import (
+    agents_for_confidence,
+    agents_for_expected_sl,
+    expected_service_level,
+)
 from ccxl.queueing.measures import (
     QueueMetrics,
     abandon_rate,
@@ -50,6 +55,8 @@ __all__ = [
     "abandon_rate",
     "agents_for_abandon",
     "agents_for_asa",
+    "agents_for_confidence",
+    "agents_for_expected_sl",
     "agents_for_sl",
     "asa",
     "blocking_rate",
@@ -61,6 +68,7 @@ __all__ = [
     "erlang_b",
     "erlang_c",
     "erlangs",
+    "expected_service_level",
     "fractional_agents_for_sl",
     "halfin_whitt",
     "lines_for_blocking",

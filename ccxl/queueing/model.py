@@ -91,7 +91,7 @@ def measures(
         return [read_measure(state, name, agents, within, definition) for name in names]
 
     results = evaluate(queue, read, len(names))
-    at_an_edge = np.count_nonzero(queue.load * queue.agents) < len(queue.load)
+    at_an_edge = np.count_nonzero(np.minimum(queue.load, queue.agents)) < len(queue.load)
     for name, values in zip(names, results, strict=True):
         if name not in _UNBOUNDED:
             np.minimum(np.maximum(values, 0), 1, out=values)

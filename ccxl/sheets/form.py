@@ -13,6 +13,7 @@ from ccxl.formulas import cell_rules
 from ccxl.queueing.arguments import DEFINITIONS
 from ccxl.sheets.kit import (
     GENERAL,
+    HEADLINE,
     PERCENT,
     TWO_PLACES,
     WARNING,
@@ -22,7 +23,6 @@ from ccxl.sheets.kit import (
     Fact,
     Formula,
     Sheet,
-    one_of,
 )
 
 LONGEST_SECONDS = 36_000
@@ -31,7 +31,10 @@ MOST_LINES = 100_000
 
 @dataclass(frozen=True)
 class Input:
-    """`read` turns the typed number into the one to use. An `optional` input may be blank."""
+    """`read` turns the typed number into the one to use. An `optional` input may be blank.
+
+    `choices` are the words that it may hold; `offered` are numbers for a drop-down list.
+    """
 
     name: str
     label: str
@@ -44,14 +47,16 @@ class Input:
     read: Callable[[str], str] = str
     choices: tuple[str, ...] = ()
     whole: bool = False
+    offered: tuple[str, ...] = ()
 
     def holding(self, value: Any, **changes: Any) -> "Input":
         return replace(self, value=value, **changes)
 
     @property
     def check(self) -> Check:
-        if self.choices:
-            return one_of(*self.choices)
+        if self.choices or self.offered:
+            listed = self.choices or self.offered
+            return Check(f"{self.label} must be one of {', '.join(listed)}.", choices=listed)
         low, high = (
             f"{limit * 100:g}%" if "%" in self.format else f"{limit:,.10g}"
             for limit in (self.low, self.high)
@@ -67,6 +72,8 @@ class Input:
             return "OR(" + ",".join(f'{cell}="{choice}"' for choice in self.choices) + ")"
         number = self.read(cell)
         inside = f"AND({number}>={self.low:G},{number}<={self.high:G})"
+        if self.offered:
+            inside = "OR(" + ",".join(f"{number}={choice}" for choice in self.offered) + ")"
         otherwise = f'{cell}=""' if self.optional else "FALSE"
         return f"IF(ISNUMBER({cell}),{inside},{otherwise})"
 
@@ -79,7 +86,7 @@ def seconds_input(name: str, label: str, value: Any, low: float = 1, **settings:
 def share_input(
     name: str, label: str, value: Any, low: float = 0, high: float = 0.9999, **settings: Any
 ) -> Input:
-    return Input(name, label, value, low, high, PERCENT, read=cell_rules.share, **settings)
+    return Input(name, label, value, low, high, PERCENT, read=cell_rules.small_share, **settings)
 
 
 CALLS = Input("calls", "Calls in the interval", 0, 0, 1e7, WHOLE, optional=True)
@@ -99,7 +106,9 @@ DEFINITION = Input(
 _OFF: dict[str, Any] = {"optional": True, "note": "Blank: no such target"}
 MAX_ASA = seconds_input("max_asa", "Longest ASA", None, **_OFF)
 MAX_ABANDON = share_input("max_abandon", "Highest abandonment", None, low=0.0001, **_OFF)
-MAX_OCCUPANCY = share_input("max_occupancy", "Highest occupancy", None, 0.01, 1, **_OFF)
+MAX_OCCUPANCY = replace(
+    share_input("max_occupancy", "Highest occupancy", None, 0.01, 1, **_OFF), read=cell_rules.share
+)
 SHRINKAGE = share_input(
     "shrinkage", "Shrinkage", 0, high=0.99, optional=True, note="Paid time not on the phones"
 )
@@ -144,9 +153,26 @@ class Form:
         sheet.facts([Fact("All problems", Formula(joined), name="input_problem")])
 
 
+def plain(value: Any) -> Any:
+    """A setting as an input cell holds it: a timedelta becomes seconds."""
+    return value.total_seconds() if hasattr(value, "total_seconds") else value
+
+
 def unless_problem(formula: str, condition: str = 'input_problem<>""') -> Formula:
     """A result that shows a dash while the inputs cannot be used."""
     return Formula(f'IF({condition},"-",{formula})')
+
+
+def headline(sheet: Sheet, formula: str, lines: int = 1) -> None:
+    """The sheet's answer in a sentence, or what is wrong with the inputs."""
+    sheet.paragraph(
+        Formula(f'IF(input_problem<>"",input_problem,{formula})'), HEADLINE, lines=lines
+    )
+
+
+def sentence(text: str, *formulas: str) -> str:
+    """A formula for this text, with each {} replaced by a formula's result."""
+    return '"' + text.format(*(f'"&{formula}&"' for formula in formulas)) + '"'
 
 
 def warn(sheet: Sheet, formula: str, lines: int = 1, **place: Any) -> None:

@@ -12,7 +12,6 @@ from ccxl.sheets.kit import Book, Column, Formula, Table
 #: One formula for every row, or a value or formula for each.
 Source = str | Sequence[Any]
 
-BINDING_NAMES = '"Service level","ASA","Abandonment","Occupancy"'
 _MOST_ERLANGS = 20_000
 
 
@@ -31,14 +30,17 @@ class Cases:
 
 @dataclass(frozen=True)
 class Goals:
-    """The targets to staff for, as formulas. `uplift` multiplies the calls that are staffed for."""
+    """The targets to staff for, as formulas. `uplift` multiplies the calls that are staffed for.
+
+    With `places`, the need is also worked out to that many decimal places.
+    """
 
     level: str = "valid_service_level"
     asa: str = "valid_max_asa"
     abandon: str = "valid_max_abandon"
     occupancy: str = "valid_max_occupancy"
     uplift: str = "1"
-    tenths: bool = False
+    places: int = 0
 
 
 def add_working(
@@ -122,7 +124,7 @@ def _staffing(goals: Goals) -> Steps:
         "goal_asa": f"{goals.asa}/aht",
         "goal_abandon": goals.abandon,
         "goal_occupancy": goals.occupancy,
-        **staffing.fewest_agents(tenths=goals.tenths),
+        **staffing.fewest_agents(goals.places),
         "problem": (
             f'IF(unmet=0,bad_input,IF(needed<{staffing.MOST_AGENTS},"Too few lines","Too large"))'
         ),

@@ -83,7 +83,7 @@ def test_measures_match_the_core(tmp_path, read):
 def test_staffing_matches_the_core(tmp_path, read, several):
     cases = random_cases(90, seed=2 + several)
     limits = TARGETS if several else {"service_level": 0.85}
-    goals = Goals(*(str(limits.get(name, 0)) for name in TARGETS), tenths=True)
+    goals = Goals(*(str(limits.get(name, 0)) for name in TARGETS), places=1)
     sheet = read(working_book(tmp_path / "cases.xlsx", cases, goals=goals))
     refused = 0
     for case, row in zip(cases.itertuples(), sheet.itertuples(), strict=True):

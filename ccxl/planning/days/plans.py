@@ -14,38 +14,13 @@ from ccxl.planning.days.spells import Spell, split_into_spells
 from ccxl.planning.days.study import Study, study_spell
 from ccxl.tables import Intervals, start_labels
 
-_COLUMNS = [
-    "start",
-    "queue",
-    "minutes",
-    "calls",
-    "aht",
-    "erlangs",
-    "attempts",
-    "load_with_returns",
-    "agents",
-    "fixed",
-    "flexible",
-    "scheduled",
-    "service_level",
-    "lowest_service_level",
-    "asa",
-    "mean_wait",
-    "abandon_rate",
-    "blocking_rate",
-    "occupancy",
-    "queue_length",
-    "minutes_to_recover",
-    "on_target",
-    "cost",
-    "patience",
-    "lines",
-    "wage",
-    "steady_service_level",
-    "plan_agents",
-    "plan_promised",
-    "plan_delivered",
-]
+_COLUMNS = (
+    *("start", "queue", "minutes", "calls", "aht", "erlangs", "attempts", "load_with_returns"),
+    *("agents", "fixed", "flexible", "scheduled", "service_level", "lowest_service_level"),
+    *("asa", "mean_wait", "abandon_rate", "blocking_rate", "occupancy", "queue_length"),
+    *("minutes_to_recover", "on_target", "cost", "patience", "lines", "wage"),
+    *("steady_service_level", "plan_agents", "plan_promised", "plan_delivered"),
+)
 
 
 @dataclass(frozen=True, eq=False)

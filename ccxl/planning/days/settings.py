@@ -77,6 +77,7 @@ class DaySettings:
         """The forecast itself comes first."""
         if not self.standard_scenarios:
             return (STANDARD_SCENARIOS[0], *self.own_scenarios)
+        # An uplift of 10% on its own is already one of the standard scenarios.
         worst = Scenario("The worst case staffed for", calls=self.uplift, backlog=self.backlog)
-        staffed_for = [worst] if self.uplift or self.backlog else []
+        staffed_for = [worst] if self.uplift not in (0, 0.1) or self.backlog else []
         return (*STANDARD_SCENARIOS, *staffed_for, *self.own_scenarios)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -72,7 +73,7 @@ def _spells(rows: pd.DataFrame, interval_minutes: float) -> Iterator[Spell]:
     dates = starts.astype("datetime64[D]")
     firsts = openings[np.unique(dates[openings], return_index=True)[1]]
     cuts = [0, *firsts[1:], len(rows)]
-    for first, last in zip(cuts, cuts[1:], strict=False):
+    for first, last in pairwise(cuts):
         yield _with_gaps_filled(rows.iloc[first:last], np.r_[0, gaps[first + 1 : last]])
 
 

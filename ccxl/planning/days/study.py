@@ -116,6 +116,7 @@ def _staff(day: Day, rows: pd.DataFrame, settings: DaySettings) -> DayStaffing:
         settings.targets,
         method=settings.method,
         wage=rows.get("wage", 1) if settings.method == "optimal" else 1,
+        shrinkage=settings.shrinkage,
         every_instant=settings.every_instant,
         uplift=settings.uplift,
         backlog=settings.backlog,

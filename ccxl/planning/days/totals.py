@@ -58,7 +58,7 @@ def summary_table(
             "agent_hours": agents @ hours,
             "scheduled_hours": paid.sum(),
             "cost": (paid * intervals.wage).sum() if "wage" in intervals else np.nan,
-            "peak_agents": agents.groupby(intervals.start).agg(_agents_at_once(intervals)).max(),
+            "peak_agents": _peak(agents, intervals),
             "promised_service_level": promised,
             **measures,
         }
@@ -66,9 +66,10 @@ def summary_table(
     return table.astype({"peak_agents": int, "intervals_missed": int})
 
 
-def _agents_at_once(intervals: pd.DataFrame) -> str:
-    # Within one queue a start repeats only when the clocks go back.
-    return "sum" if "queue" in intervals and intervals.queue.nunique() > 1 else "max"
+def _peak(agents: pd.Series, intervals: pd.DataFrame) -> int:
+    """The most at one time over all queues. A queue repeats a start when the clocks go back."""
+    keys = [intervals[key] for key in ("start", "queue") if key in intervals]
+    return int(agents.groupby(keys, observed=True).max().groupby(level=0).sum().max())
 
 
 def days_table(intervals: pd.DataFrame) -> pd.DataFrame:

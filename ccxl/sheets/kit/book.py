@@ -48,6 +48,7 @@ class Book:
             IntProperty("ccxl_format", FORMAT_VERSION)
         )
         self.names: dict[str, str] = {}
+        self.name_comments: dict[str, str] = {}
         self.tables: dict[str, Table] = {}
         self._sheets: list[Sheet] = []
         self._runs: dict[str, list[tuple[Run, look.Style]]] = {}
@@ -157,7 +158,9 @@ class Book:
             return
         self._laid_out = True
         for name, place in self.names.items():
-            self.workbook.defined_names[name] = DefinedName(name, attr_text=place)
+            self.workbook.defined_names[name] = DefinedName(
+                name, comment=self.name_comments.get(name), attr_text=place
+            )
         for sheet in self._sheets:
             sheet.worksheet.merged_cells = MultiCellRange(" ".join(sheet.merges))
             for column, width in sheet.widths.items():

@@ -73,6 +73,25 @@ class Sheet:
                     Content(row, column + i, 1, [None], style) for i in range(1, span)
                 ]
 
+    def input(
+        self,
+        row: int,
+        column: int,
+        value: Any,
+        number_format: str,
+        check: Check,
+        name: str | None = None,
+        span: int = 1,
+    ) -> None:
+        """One cell, marked and validated as an input."""
+        self.put(row, column, value, replace(look.INPUT, format=number_format, align="right"), span)
+        self.validate(f"{get_column_letter(column)}{row}", check)
+        if name:
+            self.name_cell(name, row, column)
+
+    def name_cell(self, name: str, row: int, column: int) -> None:
+        self._names[name] = f"{sheet_prefix(self.name)}${get_column_letter(column)}${row}"
+
     def heading(self, text: str | Formula, column: int = 1, span: int | None = None) -> None:
         self.put(self.row, column, text, look.HEADING, span)
         self._at_least(self.row, 20)
@@ -107,17 +126,19 @@ class Sheet:
             label = replace(body, wrap=True)
             self.put(self.row, column, fact.label, label, spans[0])
             self._fit(self.row, fact.label, label, column, spans[0])
-            style = replace(look.INPUT if fact.check else body, format=fact.format, align="right")
-            self.put(self.row, value_column, fact.value, style, spans[1])
+            if fact.check:
+                self.input(
+                    self.row, value_column, fact.value, fact.format, fact.check, span=spans[1]
+                )
+            else:
+                style = replace(body, format=fact.format, align="right")
+                self.put(self.row, value_column, fact.value, style, spans[1])
             if spans[2]:
                 note = replace(look.NOTE, vertical="center", align="left", indent=1)
                 self.put(self.row, note_column, fact.note or None, note, spans[2])
                 self._fit(self.row, fact.note, note, note_column, spans[2])
-            letter = get_column_letter(value_column)
             if fact.name:
-                self._names[fact.name] = f"{sheet_prefix(self.name)}${letter}${self.row}"
-            if fact.check:
-                self.validate(f"{letter}{self.row}", fact.check)
+                self.name_cell(fact.name, self.row, value_column)
             self.row += 1
         self.gap()
 

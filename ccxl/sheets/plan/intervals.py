@@ -141,6 +141,6 @@ def add_plan_working(book: Book, plan: Plan, calendar: Calendar) -> None:
     keys = ("calls", "aht", "minutes", "patience", "lines")
     cases = Cases(*(_across("plan", key) for key in keys))
     uplift = "IF(valid_confidence>0,MAX(0,1+valid_forecast_error*NORM.S.INV(valid_confidence)),1)"
-    goals = Goals(uplift=uplift, tenths=True)
+    goals = Goals(uplift=uplift, places=1)
     length = len(plan.intervals)
     add_working(book, "working", length, cases, goals=goals, measures=_MEASURES, extra=extra)

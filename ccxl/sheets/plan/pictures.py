@@ -71,7 +71,10 @@ def add_heat_map(sheet: Sheet, plan: Plan, calendar: Calendar, *, live: bool) ->
         _shares(totals, "block", "agent_minutes", totals.minutes, live),
         index=pd.MultiIndex.from_arrays(divmod(totals.index * calendar.block, MINUTES_A_DAY)),
     ).unstack()
-    sheet.new_page()
+    if len(cells) > 7:
+        sheet.new_page()
+    else:
+        sheet.worksheet.page_setup.fitToHeight = 1
     sheet.heading("Agents on the phones, by day and time")
     if calendar.block > 1:
         sheet.paragraph(f"Each cell is the average over {calendar.block} minutes.", NOTE)

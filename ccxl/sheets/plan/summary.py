@@ -1,10 +1,9 @@
 """The plan's first sheet: inputs, totals, warnings, charts and a heat map."""
 
 from dataclasses import replace
-from typing import Any
 
 from ccxl.planning import Plan
-from ccxl.planning.totals import HAZARDS
+from ccxl.planning.totals import HAZARDS, Hazard
 from ccxl.sheets import form
 from ccxl.sheets.kit import (
     HEADLINE,
@@ -41,7 +40,7 @@ _FORECAST_ERROR = form.share_input(
     note="Standard deviation of a day",
 )
 _INPUT_SPANS, _RESULT_COLUMN, _RESULT_SPANS = (4, 3, 7), 16, (6, 5, 7)
-_ROWS_ADDED = "COUNT({plan.calls:*})>COUNT({working.number:})"
+_ROWS_ADDED = "IFERROR(SUM({plan.calls:*})>SUM({working.given_calls:})+0.001,FALSE)"
 _UNSTAFFED = "COUNT({working.number:})-SUM({working.ready:})"
 _INCOMPLETE = f"OR({_UNSTAFFED}>0,{_ROWS_ADDED})"
 _HOW_TO = (
@@ -90,22 +89,21 @@ def _headline(plan: Plan, live: bool) -> str | Formula:
         figures = (total.calls, total.scheduled_hours, total.peak_agents)
         return sentence.format(*(f"{figure + 1e-9:,.0f}" for figure in figures))
     names = ("total_calls", "total_scheduled_hours", "total_peak_agents")
-    text = sentence.format(*(f'"&FIXED({name},0)&"' for name in names))
+    text = form.sentence(sentence, *(f"FIXED({name},0)" for name in names))
     return Formula(
         f'IF(input_problem<>"",input_problem,IF({_ROWS_ADDED},"Rows were added to the Intervals '
         'sheet. Save, and run ccxl plan on this file to staff them.",'
         f'IF({_UNSTAFFED}>0,"No totals: "&({_UNSTAFFED})&" of the intervals cannot be staffed. '
-        f'The warning column of the Intervals sheet says why.","{text}")))'
+        f'The warning column of the Intervals sheet says why.",{text})))'
     )
 
 
-def _live_warning(hazard: Any) -> str:
+def _live_warning(hazard: Hazard) -> str:
     values = f"{{working.{hazard.measure}:}}"
     count = f"SUMPRODUCT(({values}>{hazard.limit})*{{working.ready:}})"
-    text = hazard.advice.format(
-        count=f'"&FIXED({count},0)&"', worst=f'"&{form.percent_text(f"MAX({values})")}&"'
-    )
-    return f'IF(OR(valid_{hazard.target}>0,{count}=0),"","{text}")'
+    worst = form.percent_text(f"MAX({values})")
+    text = form.sentence(hazard.advice, f"FIXED({count},0)", worst)
+    return f'IF(OR(valid_{hazard.target}>0,{count}=0),"",{text})'
 
 
 def _input_facts(plan: Plan, inputs: form.Form | None) -> list[Fact]:
@@ -113,7 +111,7 @@ def _input_facts(plan: Plan, inputs: form.Form | None) -> list[Fact]:
     wage = replace(form.WAGE, format=money(settings.currency, 2))
     items = [
         *((key, item.holding(plan.constant(key))) for key, item in SHARED_INPUTS.items()),
-        *(("", item.holding(_setting(getattr(targets, item.name)))) for item in form.TARGETS),
+        *(("", item.holding(form.plain(getattr(targets, item.name)))) for item in form.TARGETS),
         ("", form.SHRINKAGE.holding(settings.shrinkage)),
         ("wage", wage.holding(plan.constant("wage"))),
         ("", _CONFIDENCE.holding(settings.confidence)),
@@ -135,10 +133,6 @@ def _input_facts(plan: Plan, inputs: form.Form | None) -> list[Fact]:
             "Give both the days to be on target and the forecast error, or neither.",
         )
     return facts
-
-
-def _setting(value: Any) -> Any:
-    return value.total_seconds() if hasattr(value, "total_seconds") else value
 
 
 def _result_facts(plan: Plan, calendar: Calendar, live: bool) -> list[Fact]:

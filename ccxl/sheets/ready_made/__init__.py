@@ -1,0 +1,27 @@
+"""The finished workbooks that `ccxl new` writes."""
+
+import pkgutil
+
+from ccxl.errors import InputError
+from ccxl.sheets.kit import Book
+
+_BUILDERS = {
+    "calculator": "ready_made.calculator:calculator_book",
+    "week-planner": "ready_made.week_planner:week_planner_book",
+    "capacity-plan": "ready_made.capacity_plan:capacity_plan_book",
+    "trade-offs": "ready_made.trade_offs:trade_offs_book",
+    "cost-drivers": "costs:costs_book",
+    "functions": "ready_made.functions:functions_book",
+}
+NAMES = tuple(_BUILDERS)
+
+
+def standard_name(name: str) -> str:
+    standard = name.strip().lower().removesuffix(".xlsx").replace("_", "-").replace(" ", "-")
+    if standard not in _BUILDERS:
+        raise InputError(f"There is no workbook {name!r}. Choose from: {', '.join(NAMES)}.")
+    return standard
+
+
+def ready_made_book(name: str) -> Book:
+    return pkgutil.resolve_name(f"ccxl.sheets.{_BUILDERS[standard_name(name)]}")()
