@@ -100,15 +100,15 @@ def _fit(days: Days, totals: np.ndarray) -> VolumeModel:
     centre = float(logs.mean())
     values = logs - centre
     fixed, parts = _kernels(days, days, days.dates[0])
-    identity = np.eye(len(totals))
     fixed = fixed + np.diag(1 / totals + 1e-8)
-    parts = np.concatenate([parts, identity[None]])
+    parts = np.concatenate([parts, np.eye(len(totals))[None]])
     typical = np.log(_TYPICAL_SIZES)
 
     def cost(log_sizes: np.ndarray) -> tuple[float, np.ndarray]:
         variances = np.exp(2 * log_sizes)
         factor = linalg.cho_factor(fixed + np.einsum("k,kij->ij", variances, parts))
-        inverse = linalg.cho_solve(factor, identity)
+        upper = np.triu(linalg.lapack.dpotri(factor[0])[0])
+        inverse = upper + np.triu(upper, 1).T
         weights = inverse @ values
         prior = (log_sizes - typical) / _PRIOR_WIDTH
         value = (values @ weights + prior @ prior) / 2 + np.log(np.diag(factor[0])).sum()

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ccxl.tables.cells import Sheet, as_text
 from ccxl.tables.column import Column
-from ccxl.tables.log_rows import LONGEST_SECONDS, CallLog, Sieve, serial_numbers
+from ccxl.tables.log_rows import LONGEST_SECONDS, CallLog, Sieve, call_stamps, serial_numbers
 from ccxl.tables.options import ReadOptions
 from ccxl.tables.stamps import DAY, to_datetimes
 from ccxl.tables.table import Table, blank_rows
@@ -31,9 +31,9 @@ def is_queue_log(sheet: Sheet) -> bool:
 def read_queue_log(sheet: Sheet, options: ReadOptions) -> CallLog:
     """One call for each visit to a queue, so a call that overflows counts in both queues."""
     table = Table(sheet, options, ("",) * sheet.cells.shape[1], False, {}, sheet.cells)
-    table = table.where(~blank_rows(table.body))
     sieve = Sieve(table)
     event = table[_EVENT].texts()
+    sieve.kept[event == ""] = ~blank_rows(table.body[event == ""])
     sieve.drop(~event.isin([_ENTER, *_WAITS]), "not about a call's progress, such as a log-in")
     time, offset = _times(table[_TIME])
     sieve.drop_unreadable(np.isnan(time), table[_TIME], "no readable time", "Check the file.")
@@ -84,11 +84,14 @@ def _visits(
 def _times(column: Column) -> tuple[np.ndarray, np.ndarray]:
     """Seconds and UTC offset. The file has epoch seconds; a database export has dates."""
     codes, values = pd.factorize(column.cells)
-    seconds = pd.to_numeric(values, errors="coerce").to_numpy(float)
+    try:
+        seconds = values.to_numpy().astype(float)
+    except (ValueError, TypeError):
+        seconds = pd.to_numeric(values, errors="coerce").to_numpy(float)
     is_epoch = (seconds > 1e8) & (seconds < 7e9)
     if is_epoch.mean() >= 0.5:
         return np.where(is_epoch, seconds, np.nan)[codes], np.zeros(len(codes))
-    stamps = column.stamps(strict=False)
+    stamps = call_stamps(column)
     return stamps.day * DAY + stamps.clock, stamps.offset
 
 

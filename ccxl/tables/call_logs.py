@@ -21,6 +21,7 @@ from ccxl.tables.names import INTERVAL_ROLES
 from ccxl.tables.options import ReadOptions
 from ccxl.tables.sources import Source, choose_sheet, open_source
 from ccxl.tables.table import Table, header_row, table_of
+from ccxl.tables.workbooks import Workbook
 
 _LOG_ROLES = LOG_ROLES | BANK_ROLES
 _ALL_ROLES = {
@@ -46,7 +47,8 @@ def read_history(
     options = options or ReadOptions()
     has_counts = False
     try:
-        sheet = _open(source, options)
+        opened = open_source(source, options, Matcher(_ALL_ROLES, options.columns).score)
+        sheet = _choose(opened, options)
         if is_queue_log(sheet):
             return read_queue_log(sheet, options)
         sample = _sample(sheet, options)
@@ -55,7 +57,7 @@ def read_history(
             table = table_of(sheet, options, Matcher(_LOG_ROLES, options.columns))
             is_bank = all(role in table for role in (*BANK_ROLES, "outcome", "date"))
             return read_bank_log(table) if is_bank else read_named_log(table)
-        return read_intervals(source, options, interval=interval, optional=optional)
+        return read_intervals(opened, options, interval=interval, optional=optional)
     except InputError as error:
         if has_counts:
             raise
@@ -64,13 +66,12 @@ def read_history(
     raise InputError(message)
 
 
-def _open(source: Source, options: ReadOptions) -> Sheet:
+def _choose(opened: Sheet | Workbook, options: ReadOptions) -> Sheet:
     matcher = Matcher(_ALL_ROLES, options.columns)
 
     def fits(sheet: Sheet) -> bool:
         return is_queue_log(sheet) or any(matcher.score(row) >= 2 for _, row in sheet.top)
 
-    opened = open_source(source, options, matcher.score)
     try:
         return choose_sheet(opened, options, fits, ("Intervals",))
     except InputError:

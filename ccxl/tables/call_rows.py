@@ -9,10 +9,10 @@ import pandas as pd
 from ccxl.errors import InputError
 from ccxl.tables.cells import counted
 from ccxl.tables.column import Column
-from ccxl.tables.log_rows import LONGEST_SECONDS, CallLog, Sieve, serial_numbers
+from ccxl.tables.log_rows import LONGEST_SECONDS, CallLog, Sieve, call_stamps, serial_numbers
 from ccxl.tables.names import INTERVAL_ROLES
 from ccxl.tables.stamps import DAY, to_datetimes
-from ccxl.tables.table import Table
+from ccxl.tables.table import TOTAL, Table
 
 _LOG_HEADERS = {
     "start": """enqueue time, enqueue timestamp, queued at, queue entry time, arrival, arrival time,
@@ -80,7 +80,6 @@ def read_bank_log(table: Table) -> CallLog:
 
 def read_named_log(table: Table) -> CallLog:
     """Handle time is its own column, or else talk plus hold plus after-call work."""
-    table = table.without_totals(*_time_roles(table))
     sieve = Sieve(table)
     if "direction" in table:
         sieve.drop(table["direction"].matches(_NOT_INBOUND), "not an inbound call")
@@ -142,7 +141,7 @@ def _arrivals(sieve: Sieve) -> np.ndarray:
     table = sieve.table
     day = timed = None
     for column in (table[role] for role in _time_roles(table)):
-        stamps = column.stamps(strict=False)
+        stamps = call_stamps(column)
         if day is None and np.isfinite(stamps.day).any():
             day = stamps.day
         if timed is None and (stamps.clock > 0).any():
@@ -155,6 +154,11 @@ def _arrivals(sieve: Sieve) -> np.ndarray:
     column, stamps = timed
     # Some exports write midnight as the date alone.
     seconds = day * DAY + np.where(np.isnan(stamps.clock) & ~stamps.unread, 0, stamps.clock)
+    totals = np.isnan(seconds)
+    if totals.any():
+        rows = table.body[totals].astype(str)
+        totals[totals] = rows.map(TOTAL.search).notna().any(axis=1)
+        sieve.drop(totals, "totals")
     fix = "Write it like 2025-03-31 09:30:05, or name another column with --column start=HEADER."
     sieve.drop_unreadable(np.isnan(seconds), column, "no readable date and time", fix)
     return sieve.wall_clock(seconds, stamps.offset, column.header)

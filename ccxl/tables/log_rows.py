@@ -1,6 +1,7 @@
 """What every layout of call log shares: the calls kept, and an account of the rows set aside."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,14 @@ import pandas as pd
 from ccxl.errors import InputError
 from ccxl.tables.cells import counted, listed
 from ccxl.tables.column import Column
-from ccxl.tables.stamps import DAY, in_zone
+from ccxl.tables.stamps import DAY, Stamps, in_zone
 from ccxl.tables.table import Table
 
 LONGEST_SECONDS = 4 * 3600
 _MOST_UNREADABLE = 0.1
 _NOTABLE_SHARE = 0.01
+_DATE_THEN_SECONDS = re.compile(r"[^:]{6,}[ T]\d\d?:\d\d:\d\d([.,]\d+)?")
+_FRACTION = re.compile(r"(?<=:\d\d)[.,]\d+")
 
 
 @dataclass(frozen=True)
@@ -132,6 +135,27 @@ class Sieve:
         elif len(known) and not known.any():
             self.warnings.append("The times are UTC. --time-zone moves them to your own clock.")
         return seconds
+
+
+def call_stamps(column: Column) -> Stamps:
+    """Dates and times, parsed apart: a log has millions of moments but few days and clock times."""
+    texts = column.cells.tolist()
+    middle = texts[len(texts) // 2]
+    form = _DATE_THEN_SECONDS.match(middle) if isinstance(middle, str) else None
+    if form is None or pd.api.types.infer_dtype(texts, skipna=False) != "string":
+        return column.stamps(strict=False)
+    if form[1]:
+        texts = [_FRACTION.sub("", text) for text in texts]
+    cuts = [at - 2 if (at := text.find(":")) > 1 else len(text) for text in texts]
+    dates = pd.Series(
+        [t[:at].rstrip("T,") for t, at in zip(texts, cuts, strict=True)], dtype=object
+    )
+    days = replace(column, cells=dates).stamps(strict=False)
+    times = pd.Series([t[at:].lstrip("T") for t, at in zip(texts, cuts, strict=True)], dtype=object)
+    clocks = replace(column, cells=times).stamps(strict=False)
+    # A time that cannot be read must not pass for a date alone, which means midnight.
+    spoilt = clocks.unread & (times != "").to_numpy()
+    return replace(clocks, day=np.where(spoilt, np.nan, days.day))
 
 
 def serial_numbers(column: Column, nobody: np.ndarray) -> np.ndarray:

@@ -58,6 +58,31 @@ def test_a_workbook_a_dataframe_and_a_european_csv(read, log, tmp_path):
     assert_same(read(table.drop(columns="Arrival")[::-1].to_csv(sep=";", index=False)), log)
 
 
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%Y-%m-%dT%H:%M:%S.250Z",
+        "%Y-%m-%d %H:%M:%S-05:00",
+        "%d/%m/%Y %H:%M:%S",
+        "%b %d, %Y, %I:%M:%S %p",
+    ],
+)
+def test_ways_to_write_the_time(read, log, form):
+    times = log["arrival"].dt.strftime(form).str.replace(" 0(?=.:)", " ", regex=True)
+    assert_same(read(layouts.named(log).assign(Arrival=times), date_order="dmy"), log)
+
+
+def test_a_doubtful_date_names_the_option(read, log):
+    with pytest.raises(InputError, match="--date-order dmy"):
+        read(layouts.named(log).assign(Arrival=log["arrival"].dt.strftime("%d/%m/%Y %H:%M:%S")))
+
+
+def test_a_totals_row_is_set_aside(read, log):
+    found = read(layouts.WRITERS["named"](log) + "Total,,,5000,,90000,\n")
+    assert_same(found, log)
+    assert reasons(found) == {"totals": 1}
+
+
 def test_columns_can_be_named(read, log):
     table = layouts.named(log).set_axis(list("pqrstuv"), axis=1).add_prefix("field ")
     names = {"start": "field r", "wait": "field s", "outcome": "field t", "handle": "F"}
@@ -92,7 +117,7 @@ def test_one_queue_can_be_chosen(read, log):
     table = layouts.named(log).assign(Skill=np.resize(["Sales", "sales ", "Help"], len(log)))
     assert set(read(table).calls["queue"]) == {"Sales", "Help"}
     assert_same(read(table, queue="help"), log[2::3])
-    with pytest.raises(InputError, match="no queue 'x'. It has 'Sales', 'Help'"):
+    with pytest.raises(InputError, match=r"no queue 'x'\. It has 'Sales', 'Help'"):
         read(table, queue="x")
 
 
@@ -171,6 +196,6 @@ def test_a_report_with_an_unknown_calls_column_is_refused(read):
     ],
 )
 def test_errors_give_no_callers_number(read, log, spoil):
-    with pytest.raises(InputError, match="log.txt") as caught:
+    with pytest.raises(InputError, match=r"log\.txt") as caught:
         read(spoil(layouts.named(log)))
     assert layouts.CALLER_PREFIX not in "".join(traceback.format_exception(caught.value))
