@@ -60,3 +60,20 @@ def error_cells(book):
         for item in row
         if item.data_type == "e"
     ]
+
+
+def named(book, name):
+    return cell(book, name).value
+
+
+def table_under(book, sheet, first_header, length):
+    """The columns, by header, of the table whose first header is given."""
+    corner = next(c for row in book[sheet].iter_rows() for c in row if c.value == first_header)
+    columns = book[sheet].iter_cols(
+        min_col=corner.column, min_row=corner.row, max_row=corner.row + length, values_only=True
+    )
+    return {header: list(values) for header, *values in columns if header is not None}
+
+
+def stored(path):
+    return openpyxl.load_workbook(path, data_only=True)

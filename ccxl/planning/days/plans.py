@@ -126,12 +126,6 @@ def _with_whole_agents(
             f"{options[0]} is for finding agents, but the file has its own. Add --restaff to staff "
             "it afresh, or use --scenario to test its agents."
         )
-    blank = frame.agents.isna() & (frame.calls > 0)
-    if blank.any():
-        raise InputError(
-            f"At {_place(frame[blank].iloc[0], forecast)} there are calls, but agents is blank. "
-            "Fill it in, or add --restaff to staff the file afresh."
-        )
     notes.append("The file's own agents were evaluated. To staff it afresh, add --restaff.")
     whole = np.floor(frame.agents.fillna(0) + 0.5)
     if rounded := int((abs(whole - frame.agents) > 1e-9).sum()):
