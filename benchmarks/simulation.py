@@ -7,7 +7,7 @@ import random
 import sys
 import time
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from typing import Any
 
 import simpy
@@ -25,7 +25,7 @@ def simpy_model(hours: float) -> tuple[int, float]:
     agents = simpy.Resource(environment, AGENTS)
     counts = {"calls": 0, "abandoned": 0}
 
-    def call() -> Iterator[Any]:
+    def call() -> Generator[Any, Any, None]:
         with agents.request() as answered:
             # Only callers who must wait get a timer, which spares SimPy most of its events.
             if not answered.triggered:
@@ -35,7 +35,7 @@ def simpy_model(hours: float) -> tuple[int, float]:
             else:
                 counts["abandoned"] += 1
 
-    def arrivals() -> Iterator[Any]:
+    def arrivals() -> Generator[Any, Any, None]:
         while True:
             yield environment.timeout(draw(CALLS_AN_HOUR / 3600))
             counts["calls"] += 1

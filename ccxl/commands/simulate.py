@@ -149,9 +149,10 @@ def _behaviour_notes(frame: pd.DataFrame, behaviour: Behaviour) -> list[str]:
     if behaviour.redial and not (hang_up or behaviour.balking or "lines" in frame):
         notes.append("No call is lost without --patience, --balking or --lines, so none redials.")
     if behaviour == Behaviour():
+        rest = ", but calls carry over between intervals" if len(frame) > 1 else ""
         notes.append(
-            "Callers, agents and the forecast behave here just as the formulas assume. To test "
-            "the formulas, give --forecast-error, --aht-cv or --estimates."
+            f"Callers, agents and the forecast behave here as the formulas assume{rest}. For a "
+            "fuller test, give --forecast-error, --aht-cv or --estimates."
         )
     return notes
 

@@ -33,7 +33,7 @@ _FACTORS = {
     "balking": ("Balking", kit.PERCENT),
     "agent_spread": ("Spread between agents", kit.PERCENT),
 }
-_WIDTHS = (36, 13, 13, 13, 13, 13, 13)
+_WIDTHS = (34, 16, 16, 16, 16, 16, 14)
 _ERRORS = "An error is the formula's figure minus the simulation's."
 
 Row = Mapping[str, float]

@@ -117,7 +117,8 @@ def compare_with_formulas(
 
     >>> from ccxl.simulation import steady_roster
     >>> steady = steady_roster(calls=1000, aht=180, agents=54, patience=120)
-    >>> result = compare_with_formulas(steady, Behaviour(forecast_error=0.15), run=Run(seed=3))
+    >>> real = Behaviour(forecast_error=0.15)
+    >>> result = compare_with_formulas(steady, real, run=Run(replications=100))
     >>> result.leaning(result.erlang_c), result.leaning(result.erlang_a)
     ('pessimistic', 'optimistic')
     """

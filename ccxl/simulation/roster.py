@@ -11,6 +11,8 @@ from ccxl.simulation.checks import check_range
 
 MOST_AGENTS = 1_000_000
 _MINUTES_A_DAY = 1440
+# Starts are kept to the second.
+_SLACK_MINUTES = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +78,16 @@ class Roster:
 
     @property
     def days(self) -> NDArray[np.int64]:
-        """Each interval's calendar day, numbered from 0."""
+        """Each interval's day, from 0. Opening hours that cross midnight count as one day."""
         if self.start is None:
             return np.zeros(len(self), np.int64)
-        return np.unique(self.start.astype("datetime64[D]"), return_inverse=True)[1]
+        closed = (self.calls == 0) & (self.agents == 0)
+        gaps = np.diff(self.offsets) > self.minutes[:-1] + _SLACK_MINUTES
+        opens = np.append(True, gaps | closed[:-1] | closed[1:])
+        stretch, dates = np.cumsum(opens) - 1, self.start.astype("datetime64[D]")
+        round_the_clock = np.bincount(stretch, self.minutes)[stretch] > _MINUTES_A_DAY
+        days = np.where(round_the_clock, dates, dates[opens][stretch])
+        return np.unique(days, return_inverse=True)[1]
 
     def _check(self) -> None:
         def positive(values: NDArray[np.float64]) -> NDArray[np.bool_]:
@@ -113,12 +121,12 @@ class Roster:
             self._check_order()
 
     def _check_order(self) -> None:
-        steps = np.diff(self.start) / np.timedelta64(1, "m")
-        # An overlap of up to an hour is a clock change.
-        overlapping = (steps < self.minutes[:-1] - 60.001) | np.isnan(steps)
+        overlap = self.minutes[:-1] - np.diff(self.start) / np.timedelta64(1, "m")
+        clock_change = abs(overlap - 60) < _SLACK_MINUTES
+        overlapping = (overlap > _SLACK_MINUTES) & ~clock_change
         if overlapping.any():
             place = self._place(int(np.argmax(overlapping)) + 1)
-            raise InputError(f"The intervals overlap or are out of order{place}.")
+            raise InputError(f"The intervals overlap or are out of order{place}. Check minutes.")
 
     def _place(self, row: int) -> str:
         if self.start is not None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import linalg, stats
+from scipy import stats
 
 from ccxl.day import day_metrics
 from ccxl.queueing import Targets, erlang_b, queue_metrics, tsf
@@ -196,32 +196,12 @@ def test_a_day_of_changing_calls_gives_the_day_model(start):
         assert_agrees(getattr(found.intervals, name), getattr(exact, name), precision=0.05)
 
 
-def test_a_rising_roster_gives_the_day_model():
+def test_a_changing_roster_gives_the_day_model():
     """The day model takes staff as fixed during a wait, so only who waits is exactly comparable."""
-    day = replace(DAY, agents=[8, 16, 26, 27, 27, 30])
-    exact = day_metrics(day.agents, 20, day.calls, 300, day.minutes, 200)
+    day = replace(DAY, agents=[8, 16, 26, 27, 12, 30])
+    exact = day_metrics(day.agents, 20, day.calls, 300, day.minutes, 200, shift_end="finish")
     found = simulate_roster(day, run=Run(replications=3000))
     assert_agrees(found.intervals.wait_probability, exact.wait_probability, precision=0.03)
-
-
-def test_a_falling_roster_gives_the_chain_in_which_leavers_take_their_calls_with_them():
-    def generator(agents, calls):
-        n = np.arange(1, 80)
-        down = np.minimum(n, agents) / 300 + np.maximum(n - agents, 0) / 200
-        rates = np.diag(np.full(79, calls / 1800), 1) + np.diag(down, -1)
-        return rates - np.diag(rates.sum(axis=1))
-
-    before, after = linalg.expm(1800 * generator(27, 150))[0], np.zeros(80)
-    for n, chance in enumerate(before):
-        leaving = np.arange(min(n, 15) + 1)
-        after[n - leaving] += chance * stats.hypergeom.pmf(leaving, 27, min(n, 27), 15)
-    step = linalg.expm(2 * generator(12, 60))
-    waiting = [(after := after @ step)[12:].sum() for _ in range(900)]
-
-    roster = Roster([150, 60], 300, [27, 12], minutes=30, patience=200)
-    found = simulate_roster(roster, run=Run(replications=4000)).intervals.wait_probability
-    assert found.mean[1] == pytest.approx(np.mean(waiting), abs=found.high[1] - found.low[1])
-    assert found.high[1] - found.low[1] < 0.015
 
 
 def test_clarkes_chapter_5():

@@ -156,6 +156,20 @@ def test_closed_hours_take_no_calls_and_the_queue_is_cleared():
     assert len(simulate_roster(roster, run=Run(replications=5)).daily_service_levels) == 10
 
 
+def test_a_night_shift_is_one_day_and_a_centre_that_never_closes_has_calendar_days():
+    def days(hours):
+        start = np.datetime64("2025-03-03T00") + np.array(hours, "timedelta64[h]")
+        return Roster(10, 180, 2, start=start).days.tolist()
+
+    assert days([22, 23, 24, 25, 46, 47, 48]) == [0, 0, 0, 0, 1, 1, 1]
+    assert days(range(20, 50)) == [0] * 4 + [1] * 24 + [2] * 2
+
+
+def test_the_hour_that_repeats_when_clocks_go_back_is_simulated_twice():
+    start = [f"2025-10-26T{clock}" for clock in ("01:00", "01:30", "01:00", "01:30", "02:00")]
+    assert Roster(10, 180, 2, 30, start=start).offsets.tolist() == [0, 30, 60, 90, 120]
+
+
 def test_with_no_agents_callers_are_cut_off_at_closing():
     records = call_records(Roster(50, 180, 0))
     assert set(records.outcome) == {"abandoned"}

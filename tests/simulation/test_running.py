@@ -153,6 +153,7 @@ def test_no_calls_give_full_service():
         (lambda: Roster("many", 180, 5), "calls must be a number"),
         (lambda: Roster(10, 180, 5, patience=0), "patience is 0"),
         (lambda: Roster(10, 180, 5, start=["2025-01-02", "2025-01-01"]), "out of order"),
+        (lambda: Roster(1, 1, 1, start=["2025-01-02T09:00", "2025-01-02T09:30"]), "overlap"),
         (lambda: steady_roster([1, 2], 180, 5), "single values"),
         (lambda: Behaviour(redial=1), "redial is 1"),
         (lambda: Behaviour(handle_time="lognormal"), "a shape such as"),

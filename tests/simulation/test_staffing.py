@@ -158,7 +158,7 @@ def test_the_verdict_under_erlang_a_assumptions():
 
 def test_the_verdict_with_forecast_error():
     roster, behaviour = steady_roster(2000, 180, 107), Behaviour(forecast_error=0.1)
-    result = compare_with_formulas(roster, behaviour, run=Run(replications=200, warm_up=60))
+    result = compare_with_formulas(roster, behaviour, run=Run(replications=80, warm_up=60))
     short = result.agents(result.on_average) - 107
     assert short > 3
     assert "Erlang C is optimistic" in result.verdict

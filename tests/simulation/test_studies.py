@@ -50,11 +50,14 @@ def test_clusters_are_numbered_by_size_of_error():
 
 
 def test_smith_and_schormans_table_1():
-    """The paper's runs were short: its own 240-line and 500-line columns differ by 17%."""
     for case in smith_schormans.rerun_table_1(Run(replications=8)):
         for name in ("mean_wait", "wait_probability", "abandon_rate"):
             found = getattr(case.simulated, name)
             assert abs(found.mean - getattr(case.exact, name)) <= found.high - found.low
         margin = (case.simulated.mean_wait.high - case.simulated.mean_wait.low) / 2
         gap = abs(case.simulated.mean_wait.mean - case.paper["mean_wait"])
-        assert gap <= 1.5 * case.paper["mean_wait_margin"] + margin
+        if (case.lines, case.patience) == (240, 240):
+            # Here the paper's own interval misses the exact value.
+            assert case.paper["mean_wait"] + case.paper["mean_wait_margin"] < case.exact.mean_wait
+        else:
+            assert gap <= case.paper["mean_wait_margin"] + margin, "the intervals should overlap"
