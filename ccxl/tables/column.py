@@ -204,7 +204,7 @@ class Column:
         if typical < 1 or (typical > 3 * 3600 and not total):
             likely = "days (an Excel time)" if typical < 1 else "milliseconds"
             raise self.error(
-                int(np.argmax(positive)),
+                int(np.argmax(positive & ((numbers < 1) if typical < 1 else (numbers > 3 * 3600)))),
                 f"is an unlikely number of seconds, and could be {likely}. Give the unit with "
                 "--durations seconds, minutes, hours, days or milliseconds",
             )

@@ -36,6 +36,7 @@ _WEEKDAYS = (
 _TIME = r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?|h)?\s*(?:([ap])\.?\s?m?\.?|uhr|h)?"
 _ZONE = r"(?:\s*(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?)"
 _RANGE = re.compile(rf"{_TIME}\s*(?:[-\u2013\u2014]|to)\s*{_TIME}")
+_BARE_RANGE = re.compile(r"(\d\d?)(\d\d)? ?[-\u2013] ?(\d\d?)(\d\d)?")
 _ZONED = re.compile(_TIME + _ZONE)
 _CLOCK_BEGINS = re.compile(
     r"(?:^|(?<=[\sT_,]))(?:\d{1,2}(?::\d\d|h\d\d|\s?[AaPp]\.?[Mm]\b)|\d{1,2}\.\d\d(?:$|\s*-))"
@@ -48,6 +49,11 @@ def split_stamp(text: str) -> tuple[str, str]:
     >>> split_stamp("3 Mar 2025, 9:30 pm")
     ('3 Mar 2025', '9:30 pm')
     """
+    if len(text) < 12 and (bare := _BARE_RANGE.fullmatch(text)):
+        if bare[2] and bare[4]:
+            return "", f"{bare[1]}:{bare[2]}-{bare[3]}:{bare[4]}"
+        if not (bare[2] or bare[4]) and int(bare[3]) == int(bare[1]) + 1:
+            return "", f"{bare[1]}:00-{bare[3]}:00"
     begins = _CLOCK_BEGINS.search(text)
     if begins is None:
         return text, ""

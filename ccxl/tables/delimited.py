@@ -5,7 +5,9 @@ import io
 import itertools
 import re
 from collections.abc import Callable, Sequence
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ccxl.errors import InputError
@@ -69,18 +71,17 @@ def _spaces_to_tabs(data: bytes) -> bytes:
 def _cells(name: str, data: bytes, separator: str) -> pd.DataFrame:
     lines = data.count(b"\n") + (not data.endswith(b"\n"))
     limits.check_shape(name, lines, 1, limits.MAX_TEXT_CELLS)
-    mark = separator.encode()
-    width = 1 + max((line.count(mark) for line in io.BytesIO(data)), default=0)
+    width = 1 + _most_on_a_line(data, separator)
     limits.check_shape(name, lines, width, limits.MAX_TEXT_CELLS)
     try:
-        cells = _parse(data, separator, width)
+        cells = _parse(data, separator, lines, width)
     except pd.errors.ParserError as error:
         if unclosed := re.search(r"inside string starting at row (\d+)", str(error)):
             raise _stray_quote(name, int(unclosed[1])) from error
         # A line break inside quotes spreads one row's separators over two lines.
         limits.check_shape(name, lines, 4 * width, limits.MAX_TEXT_CELLS)
         try:
-            cells = _parse(data, separator, 4 * width)
+            cells = _parse(data, separator, lines, 4 * width)
         except pd.errors.ParserError:
             raise InputError(f"{name} cannot be split into columns: {error}".strip()) from error
     if len(cells) < lines:
@@ -88,11 +89,31 @@ def _cells(name: str, data: bytes, separator: str) -> pd.DataFrame:
     return cells
 
 
-def _parse(data: bytes, separator: str, width: int) -> pd.DataFrame:
+def _most_on_a_line(data: bytes, separator: str) -> int:
+    marks = data.translate(None, bytes(set(range(256)) - {ord(separator), ord("\n")}))
+    ends = np.flatnonzero(np.frombuffer(marks, dtype=np.uint8) == ord("\n"))
+    return int(np.diff(ends, prepend=-1, append=len(marks)).max()) - 1
+
+
+class _Joined(io.RawIOBase):
+    """Two byte strings read as one file, without a copy of either."""
+
+    def __init__(self, first: bytes, second: bytes) -> None:
+        self._first, self._second = io.BytesIO(first), io.BytesIO(second)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._first.readinto(buffer) or self._second.readinto(buffer)
+
+
+def _parse(data: bytes, separator: str, lines: int, width: int) -> pd.DataFrame:
     # A full-width first line makes pandas pad ragged rows, and numbers the real ones from 1.
     first = separator.join("x" * width).encode() + b"\n"
+    cells, filled = np.empty((lines + 1, width), dtype=object, order="F"), 0
     with pd.read_csv(
-        io.BytesIO(first + data),
+        io.BufferedReader(_Joined(first, data)),
         sep=separator,
         header=None,
         dtype=object,
@@ -103,7 +124,11 @@ def _parse(data: bytes, separator: str, width: int) -> pd.DataFrame:
         chunksize=max(1000, _CELLS_PER_CHUNK // width),
         names=range(width),
     ) as chunks:
-        return pd.concat(chunks).iloc[1:]
+        for chunk in chunks:
+            for position in range(width):
+                cells[filled : filled + len(chunk), position] = chunk[position].to_numpy()
+            filled += len(chunk)
+    return pd.DataFrame(cells[1:filled], index=range(1, filled), dtype=object, copy=False)
 
 
 def _check_no_rows_swallowed(name: str, cells: pd.DataFrame, separator: str) -> None:

@@ -24,7 +24,7 @@ def to_utf8(name: str, data: bytes, encoding: str | None, notes: list[str]) -> b
         raise InputError(
             f"{name} is not a text file or a workbook that ccxl can read. Save it as .xlsx or .csv."
         )
-    return re.sub(rb"\r+\n|\r", b"\n", data) if b"\r" in data else data
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _marked(data: bytes) -> str | None:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ccxl.errors import InputError
 from ccxl.tables.cells import counted
+from ccxl.tables.estimates import Estimates
 from ccxl.tables.intervals import Intervals, read_intervals
 from ccxl.tables.options import ReadOptions
 from ccxl.tables.sources import Source
@@ -23,14 +24,23 @@ def read_forecast(
     patience: float | None = None,
     lines: float | None = None,
     wage: float | None = None,
+    estimates: Estimates | None = None,
     also: Collection[str] = (),
 ) -> Intervals:
-    """Read intervals and apply the options. A column that an option replaces is not parsed."""
+    """Read intervals and apply the options. A column that an option replaces is not parsed.
+
+    `estimates` supplies a handle time or patience that neither the options nor the file give.
+    """
     given = {"aht": aht, "patience": patience, "lines": lines, "wage": wage}
     optional = [*(name for name, value in given.items() if value is None), *also]
-    return apply_options(
-        read_intervals(source, options, interval=interval, optional=optional), **given
-    )
+    intervals = read_intervals(source, options, interval=interval, optional=optional)
+    for name in ("aht", "patience"):
+        estimate = getattr(estimates, name, None)
+        if estimate is not None and given[name] is None and name not in intervals.frame:
+            given[name] = estimate
+            notes = (*intervals.notes, f"The {name} is from the estimates.")
+            intervals = replace(intervals, notes=notes)
+    return apply_options(intervals, **given)
 
 
 def apply_options(

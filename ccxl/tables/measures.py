@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from ccxl.errors import InputError
 from ccxl.tables.column import Column
 from ccxl.tables.headers import key, unit
 from ccxl.tables.table import Table
@@ -32,6 +33,11 @@ def read_calls(column: Column) -> np.ndarray:
 
 def calls_of(table: Table) -> np.ndarray:
     if "calls" in table:
+        if unit(header := table["calls"].header) and "calls" not in table.options.columns:
+            raise InputError(
+                f"{table.sheet.place}: the header {header!r} suggests a rate or a duration. Calls "
+                f'must be the count in each interval. If they are, give --column calls="{header}".'
+            )
         _note_source(table, "calls", "calls")
         return read_calls(table["calls"])
     if "answered" not in table:
@@ -75,12 +81,24 @@ def checked_handle_time(
         )
     aht = np.where(aht > 0, aht, np.nan)
     in_doubt = not (unit(column.header) or column.options.durations or column.sheet.from_python)
-    if in_doubt and np.isfinite(aht).any() and np.nanmedian(aht) < 20:
-        column.sheet.notes.append(
-            f"Handle times of about {np.nanmedian(aht):.3g} were read as seconds. If they are "
-            "minutes, give --durations minutes."
-        )
+    if in_doubt and np.isfinite(aht).any():
+        _check_plausible(column, aht, report)
     return aht
+
+
+def _check_plausible(column: Column, aht: np.ndarray, report: bool) -> None:
+    typical = np.nanmedian(aht)
+    if typical < 20:
+        column.sheet.notes.append(
+            f"Handle times of about {typical:.3g} were read as seconds. If they are minutes, "
+            "give --durations minutes."
+        )
+    strays = ((aht < 1) & (typical >= 20)) | (aht >= max(3600, 20 * typical))
+    why = f"is far from the usual {typical:.0f} seconds, and may be in another unit"
+    if strays.any() and report:
+        column.sheet.notes.append(str(column.error(int(np.argmax(strays)), why)))
+    else:
+        column.refuse(strays, f"{why}. Correct it, or give --durations seconds to keep it")
 
 
 def _optional(role: str, column: Column, calls: np.ndarray) -> np.ndarray:

@@ -38,6 +38,7 @@ def rows_of_table(table: Table, wanted: Collection[str]) -> Rows:
     if not roles:
         raise table.missing("the start of each interval", "start")
     roles.sort(key=lambda role: role == "date" or role not in table.options.columns)
+    table = table.without(table[0].matches(re.compile(r"^#\s")), "comments")
     table = _without_unlabelled_total(table.without_totals(*roles), roles)
     if not len(table):
         raise InputError(f"{table.sheet.place} has totals but no intervals.")

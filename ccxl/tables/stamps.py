@@ -1,8 +1,9 @@
 """A column of dates, times of day, or both, taken apart."""
 
 import datetime as dt
-import functools
+import math
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
@@ -19,6 +20,7 @@ DAY = 86400
 _SERIAL_OF_1970 = 25569
 _ISO_FORMATS = [f"%Y-%m-%d{gap}%H:%M{rest}" for gap in " T" for rest in (":%S", "", ":%S.%f")]
 _NUMERIC = re.compile(r"\d+(?:[.,]\d+)?(?:[eE]-?\d+)?")
+_HOURS = re.compile("hour|time|stunde|heure|hora|start", re.IGNORECASE)
 _DATED_END = re.compile(r"(.*:\d\d\D*?)\s*(?:\s-\s|\u2013|\sto\s|/)\s*(\d+[-/.]\d+[-/.]\d.*)")
 
 Refuse = Callable[[int, str], InputError]
@@ -137,10 +139,10 @@ def _read_numeric(cells: dict[int, Any], header: str, stamps: Stamps) -> dict[in
         }
     elif values.max() < 2 and (not whole.all() or values.max() == 0):
         stamps.clock[at] = np.where(values >= 0, np.round(values * DAY), np.nan)
+    elif values.max() <= 24 and not (values % 0.25).any() and _HOURS.search(header):
+        stamps.clock[at] = np.where(values >= 0, values * 3600, np.nan)
     elif not whole.all():
         return {p: c for p, c in cells.items() if re.fullmatch(r"\d\d?\.\d\d", str(c))}
-    elif values.max() <= 24 and re.search("hour|time|stunde|heure|hora|start", header.lower()):
-        stamps.clock[at] = np.where(values >= 0, values * 3600, np.nan)
     else:
         # 930 is 09:30. Multiples of five tell it from intervals numbered 1, 2, 3.
         hours, minutes = np.divmod(values, 100)
@@ -150,30 +152,47 @@ def _read_numeric(cells: dict[int, Any], header: str, stamps: Stamps) -> dict[in
 
 
 def _read_texts(texts: dict[int, str], order: str | None, refuse: Refuse, stamps: Stamps) -> None:
-    read_clock = functools.cache(dates.read_clock)
-    positions: dict[str, list[int]] = {}
-    ranges = {}
+    days: dict[str, list[int]] = defaultdict(list)
+    times: dict[tuple[str, str, bool], list[int]] = defaultdict(list)
+    plain_times: dict[str, list[int]] = {}
     for at, text in texts.items():
-        end = None
+        # In a long log, nearly every stamp joins a date and a time that were seen before.
+        date, _, time = text.partition(" ")
+        if date in days and time in plain_times:
+            days[date].append(at)
+            plain_times[time].append(at)
+            continue
+        end = ""
         if len(text) > 26 and (both := _DATED_END.fullmatch(text)):
             text, end = both[1], dates.split_stamp(both[2])[1]
         date, time = dates.split_stamp(text)
-        if time:
-            clock, offset, length = read_clock(time, bool(date))
-            if clock != clock:
-                continue
-            if end:
-                length = (read_clock(end, True)[0] - clock) % DAY
-            elif length == length:
-                ranges[at] = time
-            stamps.clock[at], stamps.offset[at], stamps.length[at] = clock, offset, length
         if date:
-            positions.setdefault(date, []).append(at)
-    if np.isfinite(stamps.offset).any():
-        # Among times with offsets, 04:30-05:00 has one too.
-        for at, time in ranges.items():
-            stamps.clock[at], stamps.offset[at], stamps.length[at] = dates.read_zoned_clock(time)
-    _read_dates(positions, order, refuse, stamps)
+            days[date].append(at)
+        if time:
+            times[time, end, bool(date)].append(at)
+            if date and not end:
+                plain_times[time] = times[time, end, True]
+    unreadable = _read_times(times, stamps)
+    _read_dates(days, order, refuse, stamps)
+    stamps.day[unreadable] = stamps.weekday[unreadable] = np.nan
+
+
+def _read_times(positions: dict[tuple[str, str, bool], list[int]], stamps: Stamps) -> list[int]:
+    """Returns the positions whose time cannot be read."""
+    readings = {key: dates.read_clock(key[0], key[2]) for key in positions}
+    # Among times with offsets, 04:30-05:00 has one too.
+    zoned = any(math.isfinite(offset) for _, offset, _ in readings.values())
+    unreadable = []
+    for (time, end, dated), at in positions.items():
+        clock, offset, length = (
+            dates.read_zoned_clock(time) if zoned else readings[time, end, dated]
+        )
+        if end:
+            length = (dates.read_clock(end, True)[0] - clock) % DAY
+        stamps.clock[at], stamps.offset[at], stamps.length[at] = clock, offset, length
+        if math.isnan(clock):
+            unreadable += at
+    return unreadable
 
 
 def _read_dates(

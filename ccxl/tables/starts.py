@@ -50,7 +50,9 @@ def read_starts(columns: Sequence[Column], queues: np.ndarray) -> Starts:
     days = [pair for pair in parsed if np.isfinite(pair[1].day).any()]
     days = days or [pair for pair in parsed if np.isfinite(pair[1].weekday).any()]
     column, times = max(parsed, key=lambda pair: _times_in(pair[1]))
-    return _assemble(column, times, days[0] if days else None, queues)
+    starts = _assemble(column, times, days[0] if days else None, queues)
+    _check_afternoons(starts, queues)
+    return starts
 
 
 def start_labels(start: pd.Series, dated: bool, weekdays: bool = False) -> pd.Series:
@@ -91,10 +93,15 @@ def _assemble(
     column: Column, times: Stamps, dated: tuple[Column, Stamps] | None, queues: np.ndarray
 ) -> Starts:
     together = dated is not None and dated[0] is column
-    # Some exports write midnight as the date alone.
-    clock = np.where(np.isnan(times.clock) & together & ~times.unread, 0, times.clock)
+    # Some exports write midnight as the date alone. If nights are closed, it is a day's total.
+    nights = ((times.clock > 0) & ((times.clock + CLOSURE) % DAY <= 2 * CLOSURE)).any()
+    midnight = together and (nights or np.isnan(times.clock).all())
+    clock = np.where(np.isnan(times.clock) & midnight & ~times.unread, 0, times.clock)
     column.refuse(np.isnan(clock), "should be the interval's start time")
     clock = _snapped(clock)
+    if together and not nights and 0 < (clock == 0).mean() < 0.1:
+        lone = column.place(int(np.argmax(clock == 0)))
+        column.sheet.notes.append(f"{lone} is alone at midnight. Check that it is not a total.")
     if dated is None:
         wall = (FIRST_MONDAY + _days_passed(clock, queues)) * DAY + clock
         return Starts(wall, np.full(len(wall), np.nan), times.length, False, False, column)
@@ -107,7 +114,21 @@ def _assemble(
     wall, offset = day * DAY + clock, times.offset
     if has_dates:
         wall, offset = _local(column, wall, offset, queues)
+    # Our own workbooks store an undated week as it is held here, and hide the dates.
+    if column.sheet.place.endswith("'Intervals'") and np.isin(day - FIRST_MONDAY, range(14)).all():
+        has_dates = False
     return Starts(wall, offset, times.length, has_dates, not has_dates, column)
+
+
+def _check_afternoons(starts: Starts, queues: np.ndarray) -> None:
+    """1:00 after 12:30, in a file that never reaches 13:00, is a clock without am and pm."""
+    hours = starts.wall % DAY / 3600
+    if hours.min() >= 1 and hours.max() < 13:
+        drop = -pd.Series(starts.wall).groupby(queues).diff().to_numpy() / 3600
+        starts.column.refuse(
+            (drop >= 11) & (drop < 12) & (hours == 1),
+            "follows noon. Add am and pm, or use the 24-hour clock",
+        )
 
 
 def _snapped(clock: np.ndarray) -> np.ndarray:

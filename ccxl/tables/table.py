@@ -179,7 +179,12 @@ def blank_rows(cells: pd.DataFrame) -> np.ndarray:
     for position in cells:
         values = cells[position].iloc[at]
         if values.dtype.kind == "O":
-            at = at[np.array([as_text(clean(cell)) == "" for cell in values.tolist()], dtype=bool)]
+            # A cell that starts with a letter or digit needs no closer look.
+            empty = (
+                not (type(cell) is str and cell[:1].isalnum()) and as_text(clean(cell)) == ""
+                for cell in values.to_numpy(dtype=object)
+            )
+            at = at[np.fromiter(empty, dtype=bool, count=len(at))]
         else:
             at = at[values.isna().to_numpy()]
     blank = np.zeros(len(cells), dtype=bool)

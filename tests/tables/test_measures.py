@@ -36,23 +36,34 @@ def test_a_duration_in_doubt_stops(read, refusal, cell, unit):
     assert read(text, durations=unit).frame.aht.tolist() == pytest.approx([240, 240])
 
 
+@pytest.mark.parametrize("cell", ["240000", "04:00:00", "0.002777"])
+def test_one_handle_time_in_another_unit_stops(refusal, cell):
+    assert "row 3, column C" in refusal(
+        f"time,calls,aht\n9:00,5,240\n9:30,6,{cell}\n10:00,5,4:10\n"
+    )
+
+
+def test_a_rate_is_not_a_count(refusal):
+    assert "suggests a rate" in refusal("time,Calls/hr\n9:00,5\n9:30,6\n")
+
+
 def test_handle_times_that_look_like_minutes_get_a_note(read):
     assert noted(read("time,calls,aht\n9:00,5,4.2\n9:30,6,4\n"), "--durations minutes")
 
 
-@pytest.mark.parametrize(
-    ("header", "figures"),
-    [
-        ("StartInterval,Contacts queued,Contacts handled,Contacts abandoned,Average handle time", "240"),
-        ("TimeStamp,IncomingContactVolume,Contacts handled,Contacts abandoned,Average handle time", "240"),
-        ("Interval Start,Offer,Answer,Abandon,Avg Handle", "00:04:00.000"),
-        ("Interval Start UTC Date,Offered,Interactions Handled,Abandon,Total Handle Time", "2160"),
-        ("start,CALLSOFFERED,ACDCALLS,ABNCALLS,ACDTIME,ACWTIME", "1800,360"),
-        ("Interval Start Time,Calls Presented,Calls Handled,Calls Abandoned,Avg Handle Time", "0:04:00"),
-        ("start,contactsOffered,contactsHandled,abandonCount,averageHandleTime", "240"),
-        ("start,No. of calls,Answered,Abandoned,Avg talk time,Avg hold time,Avg ACW", "200,10,30"),
-    ],
-)  # fmt: skip
+SYSTEMS = """\
+StartInterval,Contacts queued,Contacts handled,Contacts abandoned,Average handle time|240
+TimeStamp,IncomingContactVolume,Contacts handled,Contacts abandoned,Average handle time|240
+Interval Start,Offer,Answer,Abandon,Avg Handle|00:04:00.000
+Interval Start UTC Date,Offered,Interactions Handled,Abandon,Total Handle Time|2160
+start,CALLSOFFERED,ACDCALLS,ABNCALLS,ACDTIME,ACWTIME|1800,360
+Interval Start Time,Calls Presented,Calls Handled,Calls Abandoned,Avg Handle Time|0:04:00
+start,contactsOffered,contactsHandled,abandonCount,averageHandleTime|240
+start,No. of calls,Answered,Abandoned,Avg talk time,Avg hold time,Avg ACW|200,10,30
+"""
+
+
+@pytest.mark.parametrize(("header", "figures"), [line.split("|") for line in SYSTEMS.splitlines()])
 def test_phone_systems_headers(read, header, figures):
     frame = read(lines(header, *(f"2025-03-12 9:{m},10,9,1,{figures}" for m in ("00", "30")))).frame
     assert frame[["calls", "answered", "abandoned", "aht"]].values.tolist() == [[10, 9, 1, 240]] * 2

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccxl.errors import InputError
-from ccxl.tables import read_intervals, read_table
+from ccxl.tables import delimited, read_intervals, read_table
 from tests.tables.samples import CLEAN, lines
 
 ROLES = {"date": (), "wait": ("q time",), "abandoned": ("abandon",), "arrival": ("vru entry",)}
@@ -37,6 +37,13 @@ def test_a_headerless_log_with_ragged_rows(save):
     np.testing.assert_array_equal(table[7].numbers(), [np.nan, 1, 8])
     assert table[0].datetimes()[2] == np.datetime64("2023-11-14T22:13:29")
     assert table[8].blank.all()
+
+
+def test_ragged_rows_across_chunks(save, monkeypatch):
+    monkeypatch.setattr(delimited, "_CELLS_PER_CHUNK", 1)
+    table = read_table(save("1|2\n" * 2500 + "1|2|3|4\n" + "1|2\n" * 1500), None, ROLES)
+    assert len(table) == 4001
+    assert table.rows[~table[3].blank].tolist() == [2501]
 
 
 def test_bad_cells_can_be_left_to_the_caller(save):

@@ -43,6 +43,7 @@ def test_an_ordinary_file_reads_as_the_clean_one(read, data):
         (CLEAN + "\nRun on 14 March by the planning team\n", 9),
         (lines(HEADER, *BODY[:3], "12 March total,3714,", *BODY[3:]), 5),
         (lines(HEADER, *BODY[:3], HEADER, *BODY[3:]), 5),
+        (lines(HEADER, *BODY[:3], "# checked", *BODY[3:]), 5),
         (lines(HEADER, ",(calls),(secs)", *BODY), 2),
     ],
 )

@@ -99,6 +99,26 @@ def test_a_bad_start_is_reported(refusal, cell):
     assert f"row 4, column A (start): {cell!r}" in refusal(lines("start,calls", *rows))
 
 
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [("0900-0930 0930-1000", "09:30"), ("9-10 10-11", "10:00"), ("9 9.5", "09:30")],
+)
+def test_times_without_colons(read, cells, expected):
+    text = lines("Hour,calls", *(f"{cell},5" for cell in cells.split()))
+    assert times(read(text)) == ["09:00", expected]
+
+
+def test_a_twelve_hour_clock_needs_am_and_pm(refusal):
+    assert "row 4, column A (time): '1:00' follows noon" in refusal(
+        "time,calls\n12:00,5\n12:30,6\n1:00,7\n"
+    )
+
+
+def test_a_date_alone_is_midnight_only_where_nights_are_open(read, refusal):
+    assert times(read("start,calls\n2025-03-12,5\n2025-03-12 0:30,6\n")) == ["00:00", "00:30"]
+    assert "row 2" in refusal("start,calls\n2025-03-12,11\n2025-03-12 9:00,5\n2025-03-12 9:30,6\n")
+
+
 def test_numbered_intervals_are_not_times(refusal):
     assert "row 2, column A" in refusal("interval,calls\n1,5\n2,6\n3,7\n")
 
