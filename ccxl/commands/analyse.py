@@ -1,6 +1,5 @@
 """`ccxl analyse`: the inputs to plan with, from a call log or an interval report."""
 
-import contextlib
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -19,6 +18,7 @@ from ccxl.tables.estimates import Estimates
 from ccxl.tables.log_rows import CallLog, SetAside
 
 _BACKTEST_DAYS = 7
+_BACKTEST_QUEUES = 5
 
 
 @dataclass(frozen=True)
@@ -67,11 +67,7 @@ def analyse(
     else:
         analysis = analyse_intervals(history.frame, **settings)
     read = reading_of(source, history, (), analysis.warnings)
-    forecast_error = None
-    # A history too short to forecast still gives the other estimates.
-    with contextlib.suppress(InputError):
-        if read.dated:
-            forecast_error = forecast_calls(analysis.intervals, _BACKTEST_DAYS).forecast_error
+    forecast_error = _forecast_error(analysis.intervals) if read.dated else None
     estimates = Estimates(analysis.aht, analysis.patience, analysis.aht_cv, forecast_error)
     advice = advise(analysis, forecast_error)
     result = AnalyseResult(
@@ -86,6 +82,19 @@ def analyse(
         workbook=lambda: analysis_workbook(analysis, advice, estimates, read, table, answer_time),
     )
     return result
+
+
+def _forecast_error(intervals: pd.DataFrame) -> float | None:
+    if "queue" in intervals:
+        busiest = (
+            intervals.groupby("queue", observed=True)["calls"].sum().nlargest(_BACKTEST_QUEUES)
+        )
+        intervals = intervals[intervals["queue"].isin(busiest.index)]
+    try:
+        return forecast_calls(intervals, _BACKTEST_DAYS).forecast_error
+    except InputError:
+        # A history too short to forecast still gives the other estimates.
+        return None
 
 
 def _document(result: AnalyseResult, intervals: pd.DataFrame) -> dict[str, Any]:

@@ -59,13 +59,14 @@ def describe_arrivals(
     by_weekday = worked["calls"].groupby([time, weekday]).sum().unstack() / days_seen
     by_weekday.columns = [WEEKDAYS[day] for day in by_weekday]
     hourly = worked["calls"].groupby(start.dt.floor("h")).sum()
+    is_hourly = worked["minutes"].median() <= 60
     adjusted = by_day / by_day.groupby(by_day.index.day_of_week).transform("mean")
     return Arrivals(
         by_weekday=by_weekday.reset_index(),
         by_day=by_day.reset_index(),
         poisson=None if moments is None else brown_test(moments, rng),
         overdispersion=overdispersion(worked["calls"], [weekday, time, worked["minutes"]]),
-        hourly_unit_root=unit_root_test(hourly.to_numpy(float)),
+        hourly_unit_root=unit_root_test(hourly.to_numpy(float)) if is_hourly else None,
         daily_unit_root=unit_root_test(adjusted.to_numpy(float)),
     )
 
@@ -94,7 +95,7 @@ def brown_test(moments: np.ndarray, rng: np.random.Generator) -> Evidence | None
     previous = np.where(np.diff(blocks, prepend=-1) > 0, 0, np.roll(times, 1))
     still_to_come = np.searchsorted(blocks, blocks, side="right") - np.arange(len(blocks))
     gaps = -still_to_come * np.log((BLOCK_SECONDS - times) / (BLOCK_SECONDS - previous))
-    result = stats.kstest(gaps, "expon", method="asymp" if len(gaps) > 10_000 else "exact")
+    result = stats.kstest(gaps, "expon", method="asymp" if len(gaps) > 1000 else "exact")
     return Evidence(float(result.statistic), float(result.pvalue), len(gaps))
 
 

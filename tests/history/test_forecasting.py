@@ -204,3 +204,36 @@ def test_it_beats_the_simple_methods_on_the_bank_volumes(real_data):
     assert errors[:3] == pytest.approx([0.085, 0.066, 0.059], abs=0.0006)
     assert errors[3] < errors[:3].min()
     assert 0.7 <= np.mean(inside) <= 0.9
+
+
+def _rows(start, rate, minutes):
+    calls = np.random.default_rng(1).poisson(np.broadcast_to(rate, len(start)))
+    return pd.DataFrame({"start": start, "minutes": minutes, "calls": calls, "rate": rate})
+
+
+def test_daily_totals_can_be_forecast():
+    days = pd.date_range(MONDAY, periods=63)
+    history, future = split(_rows(days, 1000.0 + 200 * days.day_of_week, 1440))
+    assert miss(forecast_calls(history), future) < 0.03
+
+
+def test_a_night_shift_stays_shut_by_day():
+    start = pd.date_range(MONDAY, periods=42 * 24, freq="h")
+    history, future = split(_rows(start[(start.hour >= 20) | (start.hour < 4)], 80.0, 60))
+    assert miss(forecast_calls(history), future) < 0.04
+
+
+def test_the_night_that_the_clocks_go_back_is_no_surge():
+    start = pd.date_range("2025-10-06", "2025-11-09 23:30", freq="30min", tz="Europe/London")
+    history, future = split(_rows(start.tz_localize(None), 400.0, 30))
+    forecast = forecast_calls(history)
+    assert miss(forecast, future) < 0.02
+    assert set(forecast.intervals["minutes"]) == {30}
+    assert forecast.intervals["calls"].max() < 440
+
+
+def test_a_mistyped_year_does_not_move_the_forecast_unnoticed():
+    history = volumes(weeks=4)
+    history.loc[5, "start"] += pd.DateOffset(years=27)
+    with pytest.raises(InputError, match="26 weeks to 2052-03-03"):
+        forecast_calls(history)

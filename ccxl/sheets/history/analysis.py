@@ -49,7 +49,7 @@ def _summarise(
     sheet.row -= 1
     sheet.paragraph(
         "Give this workbook to ccxl plan, day or simulate with --estimates. They use these four "
-        "cells, with any change that you make and save.",
+        "cells, with any change that you save. A forecast's own handle times come first.",
         kit.NOTE,
     )
     sheet.gap()

@@ -12,7 +12,7 @@ from ccxl.sheets.kit import Book, Chart, Column, Series, Sheet
 from ccxl.sheets.kit.look import GREY
 
 _TEST_NAMES = ("Chi-square", "Kolmogorov-Smirnov", "Anderson-Darling", "Gini")
-_TOO_SHORT = "The history is too short for this test."
+_TOO_SHORT = "The history is too short or too coarse for this test."
 _THREE_PLACES = "#,##0.000"
 
 
