@@ -16,7 +16,7 @@ from ccxl.tables.options import ReadOptions
 from ccxl.tables.queues import by_queue
 from ccxl.tables.stamps import DAY
 from ccxl.tables.starts import Starts, read_starts
-from ccxl.tables.table import Table
+from ccxl.tables.table import Table, blank_rows
 
 _CLOSED = re.compile(r"^(closed|x)$", re.IGNORECASE)
 
@@ -109,7 +109,9 @@ def _with_handle_times(
     layout = find_grid(sheet)
     if layout is None:
         raise InputError(f"{sheet.place} is not a grid of days and times, as the calls are.")
-    grid = read_grid(sheet, layout, options)
+    # Handle times filled down past the last time of day belong to no calls.
+    labelled = ~blank_rows(sheet.cells[[layout.side]]) | (sheet.cells.index <= layout.row)
+    grid = read_grid(replace(sheet, cells=sheet.cells[labelled]), layout, options)
     column = titled(_grid_values(grid.values), title, layout)
     if column.blank.all():
         return frame

@@ -23,6 +23,7 @@ HANDLE = grid("Handle time (seconds)", (240.5, 238), (245, 301), (250, 260))
 
 def test_calls_and_handle_time_on_two_sheets(read):
     assert_is_the_sample(read({"Notes": [["Hello"]], "Calls": CALLS, "Handle time": HANDLE}))
+    assert_is_the_sample(read({"Calls": CALLS, "Handle time": [*HANDLE, [None, 240, 240]]}))
 
 
 def test_a_title_may_give_the_unit(read):
