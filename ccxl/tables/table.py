@@ -145,7 +145,7 @@ def table_of(sheet: Sheet, options: ReadOptions, matcher: Matcher) -> Table:
         pairs = zip(headers, header_texts(units, len(headers)), strict=True)
         headers = tuple(f"{text} {under}" if unit(under) else text for text, under in pairs)
         number += 1
-        sheet.notes.append(f"Took row {number} as the units of the columns.")
+        sheet.notes.append(f"Took row {number} as part of the header.")
     body = sheet.cells.loc[number + 1 :]
     table = Table(sheet, options, headers, bool(row), matcher.match(sheet.place, headers), body)
     table = table.where(~blank_rows(body))
@@ -197,9 +197,11 @@ def _filled(row: Sequence[object]) -> int:
 
 
 def _units_under(sheet: Sheet, header: int) -> Sequence[object]:
-    """The row under the header, if it has no figures but only labels such as (secs)."""
+    """The row under the header, if it has no figures but only dashes or labels such as (secs)."""
     row = next((row for number, row in sheet.top if number == header + 1), [])
     labels = [text for text in header_texts(row, len(row)) if text]
+    if labels and not "".join(labels).strip("-= "):
+        return row
     if any(re.search(r"\d", label) or len(label) > 20 for label in labels):
         return []
     return row if any(unit(label) or label[0] in "([" for label in labels) else []

@@ -44,6 +44,7 @@ def test_an_ordinary_file_reads_as_the_clean_one(read, data):
         (lines(HEADER, *BODY[:3], "12 March total,3714,", *BODY[3:]), 5),
         (lines(HEADER, *BODY[:3], HEADER, *BODY[3:]), 5),
         (lines(HEADER, *BODY[:3], "# checked", *BODY[3:]), 5),
+        (lines(HEADER, "-----,---,-", *BODY), 2),
         (lines(HEADER, ",(calls),(secs)", *BODY), 2),
     ],
 )
