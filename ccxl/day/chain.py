@@ -201,7 +201,7 @@ def _callers(state: State) -> np.ndarray:
 
 def _regroup(state: State, callers: np.ndarray, chances: Floats) -> State:
     first = int(callers.min())
-    summed = np.bincount(callers.ravel() - first, chances.ravel())
+    summed = np.bincount(callers.ravel() - first, chances.ravel()).astype(float)
     return state._replace(first=first, chances=summed)
 
 

@@ -96,6 +96,9 @@ def _chance_within(seconds: float, forward: Floats, quits: Floats, if_quit: floa
         return chance
     weights, _, _ = _poisson_weights(fastest * seconds / steps, 0.0)
     pace = 1 / fastest
+    if if_quit == 0:
+        # A caller moves up at most one place with each term, so the rest have no chance.
+        places = min(places, steps * weights.size)
     term, following = chance.copy(), chance.copy()
     for _ in range(steps):
         for j in range(1, places + 1):

@@ -17,6 +17,7 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,10 +25,25 @@ import numpy as np
 from ccxl.day.chain import UNLIMITED, State
 from ccxl.day.kernels import Floats
 from ccxl.day.requirement import Requirement
+from ccxl.queueing import staff_to_schedule
 
 _ROUNDS = 9
 _ROUNDS_WITHOUT_PROOF = 3
 SAME_COST = 1e-10
+
+
+class Pay:
+    """What agents cost: each interval's price of a person, and the people that shrinkage takes."""
+
+    def __init__(self, prices: Floats, shrinkage: float) -> None:
+        self.prices = prices
+        self._people = cache(lambda agents: staff_to_schedule(agents, shrinkage))
+
+    def of(self, index: int, agents: int) -> float:
+        return float(self.prices[index] * self._people(int(agents)))
+
+    def total(self, agents: np.ndarray) -> float:
+        return sum(self.of(index, count) for index, count in enumerate(agents))
 
 
 class _Partial(NamedTuple):
@@ -71,7 +87,7 @@ def extra_agents_can_pay(requirement: Requirement, index: int) -> bool:
 
 
 def cheapest_roster(
-    requirement: Requirement, prices: Floats, agents: np.ndarray, time_limit: float
+    requirement: Requirement, pay: Pay, agents: np.ndarray, time_limit: float
 ) -> tuple[np.ndarray, float | None]:
     """Improve on `agents`. Returns the best roster found, and a lower bound if there is one."""
     deadline = time.monotonic() + time_limit
@@ -80,15 +96,13 @@ def cheapest_roster(
     with contextlib.suppress(TimeoutError):
         for level in range(_ROUNDS if provable else _ROUNDS_WITHOUT_PROOF):
             for flatter in (False, True) if provable else (False,):
-                sweep = _Sweep(
-                    requirement, prices, 2 * 2**level, 0.03 / 4**level, flatter, deadline
-                )
+                sweep = _Sweep(requirement, pay, 2 * 2**level, 0.03 / 4**level, flatter, deadline)
                 best = sweep.run(agents)
                 if best and flatter:
                     bound = max(best.cost, bound or 0)
-                elif best and best.cost < prices @ agents * (1 - SAME_COST):
+                elif best and best.cost < pay.total(agents) * (1 - SAME_COST):
                     agents = np.array(best.agents)
-                if bound is not None and bound >= prices @ agents * (1 - SAME_COST):
+                if bound is not None and bound >= pay.total(agents) * (1 - SAME_COST):
                     return agents, bound
     return agents, bound
 
@@ -97,12 +111,12 @@ def cheapest_roster(
 class _Sweep:
     """One pass over the day.
 
-    Rosters are told apart up to `width` agents' pay above the cheapest, and where their
+    Rosters are told apart up to `width` people's pay above the cheapest, and where their
     distribution functions differ by more than `tolerance`.
     """
 
     requirement: Requirement
-    prices: Floats
+    pay: Pay
     width: float
     tolerance: float
     flatter: bool
@@ -110,23 +124,26 @@ class _Sweep:
 
     def run(self, guesses: np.ndarray) -> _Partial | None:
         partials = [_Partial(0.0, None, ())]
-        for index, price in enumerate(self.prices.tolist()):
+        for index in range(len(guesses)):
             fewest, guess = [], int(guesses[index])
             for partial in partials:
                 self._check_time()
                 if found := self.requirement.fewest(index, partial.state, guess):
                     guess, state = found[0], found[1].state
-                    child = _Partial(partial.cost + guess * price, state, (*partial.agents, guess))
-                    fewest.append((partial, child))
+                    fewest.append((partial, self._child(partial, guess, state)))
             if not fewest:
                 return None
             partials = [child for _, child in fewest]
             dearest = min(child.cost for child in partials)
-            dearest += self.width * self.prices[index : index + 2].max()
+            dearest += self.width * self.pay.prices[index : index + 2].max()
             if extra_agents_can_pay(self.requirement, index):
                 partials = [more for pair in fewest for more in self._extend(*pair, dearest)]
             partials = self._thin(partials, dearest)
         return partials[0]
+
+    def _child(self, parent: _Partial, agents: int, state: State | None) -> _Partial:
+        cost = parent.cost + self.pay.of(len(parent.agents), agents)
+        return _Partial(cost, state, (*parent.agents, agents))
 
     def _extend(self, parent: _Partial, child: _Partial, dearest: float) -> Iterator[_Partial]:
         """`child`, then the same with one more agent at a time, while that makes a difference."""
@@ -146,7 +163,7 @@ class _Sweep:
             )
             meets_targets = self.flatter or crossing is not None
             state = (crossing or chain.cross(index, agents, parent.state)).state
-            child = _Partial(child.cost + self.prices[index], state, (*parent.agents, agents))
+            child = self._child(parent, agents, state)
         if self.flatter:
             # This stands for every larger staff: none costs less, and none leaves a shorter queue.
             yield child._replace(state=shortest)

@@ -53,7 +53,7 @@ class Scenario:
 
 
 #: The five scenarios of Clarke (2007), section 7.2. The thesis draws the third and fifth without
-#: figures; these sizes come closest to the results in its appendix E.
+#: figures; these sizes were fitted to the results in its appendix E.
 STANDARD_SCENARIOS = (
     Scenario("As forecast"),
     Scenario("10% more calls", calls=0.1),
@@ -105,7 +105,7 @@ def _inside(scenario: Scenario, starts: Floats) -> Floats:
     if scenario.between is None:
         return np.ones(starts.size)
     first, last = scenario.between
-    return 1.0 * ((starts - first + 1e-6) % _DAY < ((last - first) % _DAY or _DAY))
+    return np.where((starts - first + 1e-6) % _DAY < ((last - first) % _DAY or _DAY), 1.0, 0.0)
 
 
 def _changed_day(day: Day, scenario: Scenario, inside: Floats) -> Day:
@@ -138,7 +138,8 @@ def _busy_time(day: Day, minutes: Floats) -> Floats:
     for number in np.unique(days[day.calls > 0]):
         rows = np.flatnonzero((days == number) & (day.calls > 0))
         reach = day.interval_minutes[rows].sum() / 8
-        centres = np.linspace(edges[rows[0]] + reach, edges[rows[-1] + 1] - reach, 97)
+        centres = np.r_[edges[rows], edges[rows] + day.interval_minutes[rows] / 2]
+        centres = np.sort(centres).clip(edges[rows[0]] + reach, edges[rows[-1] + 1] - reach)
         within = np.interp([centres - reach, centres + reach], edges, calls_so_far)
         centre = centres[(within[1] - within[0]).argmax()]
         near = slice(rows[0], rows[-1] + 1)

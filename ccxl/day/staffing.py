@@ -8,7 +8,13 @@ import numpy as np
 
 from ccxl.day import checks
 from ccxl.day.forecast import Day
-from ccxl.day.optimiser import SAME_COST, cheapest_roster, extra_agents_can_pay, obstacle_to_proof
+from ccxl.day.optimiser import (
+    SAME_COST,
+    Pay,
+    cheapest_roster,
+    extra_agents_can_pay,
+    obstacle_to_proof,
+)
 from ccxl.day.recovery import agents_to_recover
 from ccxl.day.requirement import Requirement, quick_roster
 from ccxl.queueing import Targets
@@ -37,6 +43,7 @@ def staff_day(
     *,
     method: str = "quick",
     wage: Any = 1,
+    shrinkage: float = 0,
     every_instant: bool = False,
     uplift: Any = 0,
     backlog: int = 0,
@@ -46,8 +53,8 @@ def staff_day(
     """Find agents that meet `targets` (80% in 20 s by default) in every interval, or instant.
 
     "quick" gives each interval in turn the fewest agents for the queue it inherits. "optimal"
-    minimises the sum of wage x hours x agents, for up to `time_limit` seconds (Clarke 2007,
-    sections 6.3 and 6.2). Intervals without calls get no agents.
+    minimises the sum of wage x hours x people scheduled, for up to `time_limit` seconds (Clarke
+    2007, sections 6.3 and 6.2). Intervals without calls get no agents.
 
     The targets must hold in the worst case: calls up by the share `uplift`, and at least `backlog`
     callers at opening. At the forecast, `minutes_to_recover` must be at most `recovery_minutes`.
@@ -61,7 +68,7 @@ def staff_day(
     method = checks.choice("method", method, ("quick", "optimal"))
     wages = checks.column("wage", wage, len(day))
     wages = checks.numbers("wage", np.where(day.calls > 0, wages, 1), 1e-6, 1e12)
-    prices = wages * day.interval_minutes / 60
+    pay = Pay(wages * day.interval_minutes / 60, checks.number("shrinkage", shrinkage, 0, 1))
     factor = 1 + checks.numbers("uplift", uplift, 0, 10, len(day))
     backlog = checks.callers("backlog", backlog)
     time_limit = checks.number("time_limit", checks.seconds(time_limit), 0, math.inf)
@@ -72,23 +79,23 @@ def staff_day(
     agents, bound = quick_roster(worst), None
     obstacle = obstacle_to_proof(worst)
     if not any(extra_agents_can_pay(worst, index) for index in range(len(day))):
-        bound = None if obstacle else float(prices @ agents)
+        bound = None if obstacle else pay.total(agents)
     elif method == "optimal":
-        agents, bound = cheapest_roster(worst, prices, agents, time_limit)
+        agents, bound = cheapest_roster(worst, pay, agents, time_limit)
     fixed = agents
     if backlog or (factor > 1).any():
         fixed = quick_roster(Requirement.of(day, targets, every_instant, floor), ceiling=agents)
 
-    cost = float(prices @ agents)
-    proved = bound is not None and bool(bound >= cost * (1 - SAME_COST))
-    bound = cost if proved else bound and float(bound)
+    cost = pay.total(agents)
+    proved = bound is not None and bound >= cost * (1 - SAME_COST)
+    bound = cost if proved else bound
     verdict = _verdict(method, cost, bound, obstacle)
     return DayStaffing(agents, fixed, agents - fixed, cost, bound, proved, verdict)
 
 
 def _verdict(method: str, cost: float, bound: float | None, obstacle: str | None) -> str:
     if bound == cost:
-        return "Proved optimal: no cheaper roster meets the targets."
+        return "Proved optimal: no cheaper roster meets the same requirements."
     if obstacle:
         return f"Not proved optimal: the proof does not cover {obstacle}."
     if method == "quick":

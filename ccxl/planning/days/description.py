@@ -12,7 +12,7 @@ _METHODS = {
     "offered_load": "offered load (Erlang R)",
 }
 _SHIFT_ENDS = {
-    "hand_over": "calls in progress are handed to the agents who stay",
+    "hand_over": "their calls go back to the queue (cautious: see --shift-end)",
     "finish": "agents finish their calls",
 }
 

@@ -33,7 +33,7 @@ class Spell:
         dates, busy = self.rows.start.dt.normalize(), self.rows.start[self.rows.calls > 0]
         if busy.empty or busy.max() - busy.min() >= pd.Timedelta(days=1):
             return dates
-        return pd.Series(busy.min().normalize(), index=dates.index)
+        return dates.mask(self.rows.start.between(busy.min(), busy.max()), busy.min().normalize())
 
     def day(self, settings: DaySettings) -> Day:
         rows = self.rows
@@ -72,7 +72,9 @@ def _spells(rows: pd.DataFrame, interval_minutes: float) -> Iterator[Spell]:
     openings = np.flatnonzero(is_open & (after_gap | ~np.r_[False, is_open[:-1]]))
     dates = starts.astype("datetime64[D]")
     firsts = openings[np.unique(dates[openings], return_index=True)[1]]
-    cuts = [0, *firsts[1:], len(rows)]
+    # A day takes with it the closed rows of its own date that come before it opens.
+    breaks = np.flatnonzero(np.r_[True, is_open[:-1] | (dates[1:] != dates[:-1])])
+    cuts = [0, *breaks[np.searchsorted(breaks, firsts[1:], side="right") - 1], len(rows)]
     for first, last in pairwise(cuts):
         yield _with_gaps_filled(rows.iloc[first:last], np.r_[0, gaps[first + 1 : last]])
 

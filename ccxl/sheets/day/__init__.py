@@ -18,5 +18,6 @@ def day_book(plan: DayPlan) -> Book:
         add_days(book, plan)
     add_intervals(book, plan)
     shown = busiest_day(plan)
-    add_summary(book, summary, plan, shown, add_instants(book, plan, shown))
+    add_instants(book, plan, shown)
+    add_summary(summary, book.add_sheet("Chart data", hidden=True), plan, shown)
     return book

@@ -88,7 +88,9 @@ def busiest_day(plan: DayPlan) -> ShownDay:
 
 def add_stress(book: Book, plan: DayPlan) -> None:
     subtitle = "The same agents, when the day departs from the forecast"
-    widths = [26, 26, *[11.5] * len(_STRESS_COLUMNS)]
+    unused = [key for key in ("abandon_rate", "blocking_rate") if not plan.stress[key].any()]
+    measures = {key: item for key, item in _STRESS_COLUMNS.items() if key not in unused}
+    widths = [26, 26, *[11] * len(measures)]
     sheet = book.add_sheet("Stress", "Stress tests", subtitle, widths=widths, portrait=True)
     names, rows = description.roster_names(plan), plan.stress
     firsts = rows.drop_duplicates("scenario")
@@ -100,7 +102,7 @@ def add_stress(book: Book, plan: DayPlan) -> None:
             wrap=True,
         ),
         Column("roster", "Roster", [names.get(key, key) for key in rows.roster]),
-        *(Column(k, label, rows[k].to_numpy(), f) for k, (label, f) in _STRESS_COLUMNS.items()),
+        *(Column(k, label, rows[k].to_numpy(), f) for k, (label, f) in measures.items()),
     ]
     table = sheet.table("stress", columns)
     _mark_below_target(sheet, table, plan, "service_level", "lowest_interval")
@@ -136,7 +138,7 @@ def add_days(book: Book, plan: DayPlan) -> None:
         "plan_delivered": ("Interval plan: delivers", PERCENT),
     }
     columns = [
-        Column(key, header, days[key].tolist(), style, width=None if key == "queue" else 17)
+        Column(key, header, days[key].tolist(), style, width=None if key == "queue" else 15)
         for key, (header, style) in headers.items()
         if key in days
     ]
@@ -161,7 +163,7 @@ def add_intervals(book: Book, plan: DayPlan) -> None:
     _mark_below_target(sheet, table, plan, "service_level", "plan_delivered")
 
 
-def add_instants(book: Book, plan: DayPlan, shown: ShownDay) -> Table:
+def add_instants(book: Book, plan: DayPlan, shown: ShownDay) -> None:
     subtitle = f"What a caller would meet{shown.title}. Each change of interval comes twice."
     sheet = book.add_sheet("Instants", "Instant by instant", subtitle, portrait=True)
     rows = shown.instants
@@ -174,11 +176,11 @@ def add_instants(book: Book, plan: DayPlan, shown: ShownDay) -> Table:
     }
     columns = [Column("time", "Time", rows.time.dt.strftime(clock).tolist(), width=14)]
     columns += [
-        Column(key, header, rows[key].to_numpy(), style, width=22)
+        Column(key, header, rows[key].to_numpy(), style, width=16)
         for key, (header, style) in headers.items()
         if key in rows
     ]
-    return sheet.table("instants", columns, freeze=True)
+    sheet.table("instants", columns, freeze=True)
 
 
 def _values(column: pd.Series) -> np.ndarray | list[str]:

@@ -1,10 +1,11 @@
 """The first sheet: the two rosters side by side, and charts through the day."""
 
-import numpy as np
+import math
 
+from ccxl.day import checks
 from ccxl.planning.days import DayPlan, description
-from ccxl.planning.days.study import OURS
-from ccxl.sheets.day.details import COLOURS, ShownDay
+from ccxl.sheets.day.charts import agents_chart, instants_chart, service_chart
+from ccxl.sheets.day.details import ShownDay
 from ccxl.sheets.kit import (
     HEADLINE,
     NOTE,
@@ -13,16 +14,11 @@ from ccxl.sheets.kit import (
     SECONDS,
     WARNING,
     WHOLE,
-    Book,
-    Chart,
     Column,
     Fact,
-    Series,
     Sheet,
-    Table,
     money,
 )
-from ccxl.sheets.kit.look import GREY, PALE_BAR
 
 WIDTHS = (44, 22, 22, 22)
 _MEASURES = {
@@ -47,7 +43,8 @@ _HOW_TO = (
 )
 
 
-def add_summary(book: Book, sheet: Sheet, plan: DayPlan, shown: ShownDay, instants: Table) -> None:
+def add_summary(sheet: Sheet, data: Sheet, plan: DayPlan, shown: ShownDay) -> None:
+    """`data` is a hidden sheet for the figures behind the charts."""
     sheet.paragraph(" ".join(description.outcomes(plan)), HEADLINE)
     if plan.verdict:
         sheet.paragraph(plan.verdict)
@@ -55,13 +52,11 @@ def add_summary(book: Book, sheet: Sheet, plan: DayPlan, shown: ShownDay, instan
         sheet.paragraph(warning, WARNING)
     sheet.gap()
     _add_comparison(sheet, plan)
-    _add_interval_charts(book, sheet, plan, shown)
-    if instants.length:
-        names = description.roster_names(plan)
-        keys = {"plan": "plan_service_level", OURS: "service_level"}
-        lines = [Series(keys[k], label=names[k], colour=COLOURS[k]) for k in keys if k in names]
-        title = f"Service level at each instant{shown.title}"
-        sheet.chart(Chart(title, instants, "time", lines, y_format="0%", y_limits=(0, 1)), rows=15)
+    if len(shown.instants):
+        sheet.chart(service_chart(data, plan, shown), rows=15)
+        sheet.chart(agents_chart(data, plan, shown), rows=14)
+        sheet.new_page()
+        sheet.chart(instants_chart(data, plan, shown), rows=16)
     sheet.heading("What was assumed")
     sheet.facts(_inputs(plan), spans=(1, 3, 0))
     if plan.notes:
@@ -90,42 +85,13 @@ def _add_comparison(sheet: Sheet, plan: DayPlan) -> None:
     sheet.gap()
 
 
-def _add_interval_charts(book: Book, sheet: Sheet, plan: DayPlan, shown: ShownDay) -> None:
-    rows, names = shown.intervals, description.roster_names(plan)
-    columns = [Column("time", "Time", rows.start.dt.strftime("%H:%M").tolist())]
-    agents, levels = [], []
-
-    def add(chart: list[Series], key: str, label: str, kind: str, colour: str) -> None:
-        if key in rows:
-            values = rows[key].where(rows.calls > 0) if chart is levels else rows[key]
-            columns.append(Column(key, label, values.to_numpy(float)))
-            chart.append(Series(key, kind, colour=colour))  # type: ignore[arg-type]
-
-    add(agents, "erlangs", "Load in Erlangs", "bar", PALE_BAR)
-    add(agents, "plan_agents", names.get("plan", ""), "line", COLOURS["plan"])
-    add(agents, "fixed", names.get("fixed", ""), "dashed", COLOURS["fixed"])
-    add(agents, "agents", names[OURS], "line", COLOURS[OURS])
-    add(levels, "plan_promised", "Interval plan promises", "dashed", COLOURS["plan"])
-    add(levels, "plan_delivered", "Interval plan delivers", "line", COLOURS["plan"])
-    add(levels, "service_level", f"{names[OURS]} delivers", "line", COLOURS[OURS])
-    lowest, target = rows[[s.key for s in levels]].min().min(), plan.settings.targets.service_level
-    if target is not None:
-        columns.append(Column("target", "Target", [target] * len(rows)))
-        levels.append(Series("target", "dashed", colour=GREY))
-    floor = max(np.floor(min(lowest, target or 1) * 10 - 0.2) / 10, 0)
-    table = book.add_sheet("Chart data", hidden=True).table("chart", columns)
-    title = f"Service level in each interval{shown.title}"
-    sheet.chart(Chart(title, table, "time", levels, y_format="0%", y_limits=(floor, 1)), rows=16)
-    sheet.new_page()
-    sheet.chart(Chart(f"Agents{shown.title}", table, "time", agents, y_format=WHOLE), rows=15)
-
-
 def _inputs(plan: DayPlan) -> list[Fact]:
     targets = plan.settings.targets
     facts = []
     if targets.service_level is not None:
-        goal = f"{targets.service_level * 100:g}% in {targets.answer_time} s ({targets.definition})"
-        facts.append(Fact("Service level target", goal.replace(".0 s", " s")))
+        seconds = checks.number("answer_time", checks.seconds(targets.answer_time), 0, math.inf)
+        goal = f"{targets.service_level * 100:g}% in {seconds:g} s ({targets.definition})"
+        facts.append(Fact("Service level target", goal))
     limits = (
         Fact("Longest average speed of answer", targets.max_asa, SECONDS),
         Fact("Most calls abandoned", targets.max_abandon, PERCENT),
@@ -133,4 +99,4 @@ def _inputs(plan: DayPlan) -> list[Fact]:
     )
     facts += [fact for fact in limits if fact.value is not None]
     facts += [Fact(label, text) for label, text in description.assumptions(plan).items()]
-    return [*facts, Fact("Most numerical error in a share", plan.error_bound, "0E+00")]
+    return [*facts, Fact("Bound on numerical error", plan.error_bound, "0.0E+00")]
