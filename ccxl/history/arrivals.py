@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from ccxl.history.threads import one_thread
 from ccxl.history.week import WEEKDAYS
 
 BLOCK_SECONDS = 900
@@ -128,7 +129,7 @@ def unit_root_test(series: np.ndarray) -> Evidence | None:
     if len(series) < _LEAST_DAYS_FOR_UNIT_ROOT or np.ptp(series) < 1e-9:
         return None
     lags = int((len(series) - 1) ** (1 / 3))
-    with warnings.catch_warnings():
+    with one_thread(), warnings.catch_warnings():
         # Releases differ on the type of the result, and warn of it. All of them index alike.
         warnings.simplefilter("ignore")
         result = adfuller(series, maxlag=lags, autolag=None)

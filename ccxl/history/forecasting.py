@@ -10,6 +10,7 @@ import pandas as pd
 from ccxl.errors import InputError
 from ccxl.history import backtest
 from ccxl.history.day_profile import handle_times
+from ccxl.history.threads import one_thread
 from ccxl.history.week import WEEKDAYS, DayGrid, weekday_of
 
 MAX_DAYS = 366
@@ -74,7 +75,8 @@ def forecast_calls(
     parts, notes, warnings = [], [], []
     for name, rows in history.groupby("queue", observed=True) if named else [("", history)]:
         prefix = f"Queue {name}: " if named and history["queue"].nunique() > 1 else ""
-        part = _forecast_queue(DayGrid.from_intervals(rows, last_day), dates, shut)
+        with one_thread():
+            part = _forecast_queue(DayGrid.from_intervals(rows, last_day), dates, shut)
         if part is None:
             warnings.append(f"{prefix}not forecast. It has had no regular opening days lately.")
             continue

@@ -35,7 +35,7 @@ def read_queue_log(sheet: Sheet, options: ReadOptions) -> CallLog:
     event = table[_EVENT].texts()
     sieve.kept[event == ""] = ~blank_rows(table.body[event == ""])
     sieve.drop(~event.isin([_ENTER, *_WAITS]), "not about a call's progress, such as a log-in")
-    time, offset = _times(table[_TIME])
+    time, offset = _times(table[_TIME], sieve.kept)
     sieve.drop_unreadable(np.isnan(time), table[_TIME], "no readable time", "Check the file.")
     queue = sieve.choose_queue(table[_QUEUE])
     visitor = pd.factorize(table[_CALL].cells)[0] * len(queue.categories) + queue.codes
@@ -81,16 +81,17 @@ def _visits(
     return visits, visit
 
 
-def _times(column: Column) -> tuple[np.ndarray, np.ndarray]:
+def _times(column: Column, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Seconds and UTC offset. The file has epoch seconds; a database export has dates."""
-    codes, values = pd.factorize(column.cells)
+    seconds = np.full(len(wanted), np.nan)
+    cells = column.cells.to_numpy()[wanted]
     try:
-        seconds = values.to_numpy().astype(float)
+        seconds[wanted] = cells.astype(float)
     except (ValueError, TypeError):
-        seconds = pd.to_numeric(values, errors="coerce").to_numpy(float)
+        seconds[wanted] = pd.to_numeric(cells, errors="coerce")
     is_epoch = (seconds > 1e8) & (seconds < 7e9)
-    if is_epoch.mean() >= 0.5:
-        return np.where(is_epoch, seconds, np.nan)[codes], np.zeros(len(codes))
+    if is_epoch.sum() >= wanted.sum() / 2:
+        return np.where(is_epoch, seconds, np.nan), np.broadcast_to(0.0, len(seconds))
     stamps = call_stamps(column)
     return stamps.day * DAY + stamps.clock, stamps.offset
 

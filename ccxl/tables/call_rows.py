@@ -196,7 +196,8 @@ def _handle_time(sieve: Sieve) -> np.ndarray:
 def _outcomes(sieve: Sieve, wait: np.ndarray, handle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     table, handled = sieve.table, handle > 0
     flags = {role: _flag(sieve, table[role]) for role in ("answered", "abandoned") if role in table}
-    if "outcome" in table and (table.options.columns.get("outcome") or not flags):
+    has_words = "outcome" in table and not table["outcome"].blank.all()
+    if has_words and (table.options.columns.get("outcome") or not flags):
         return _outcome_words(sieve, table["outcome"], handled)
     if not flags and not handled.any():
         raise table.missing("whether each call was answered", "outcome")

@@ -94,6 +94,8 @@ def test_without_an_outcome_the_handle_time_decides(read, log):
     found = read(layouts.named(timed).drop(columns="Outcome"))
     assert_same(found, timed)
     assert "taken as abandoned" in " ".join(found.notes)
+    assert_same(read(layouts.named(timed).assign(Outcome="")), timed)
+    assert_same(read(layouts.named(timed).assign(Outcome="?"), columns={"outcome": ""}), timed)
 
 
 def test_every_row_is_kept_or_accounted_for(read, log):
@@ -152,6 +154,13 @@ def test_asterisks_events(read):
     assert "UTC" in found.warnings[0]
     moved = read(ASTERISK, time_zone="Europe/Paris").calls["arrival"]
     assert ((moved - calls["arrival"]) == pd.Timedelta(hours=1)).all()
+
+
+def test_a_queue_log_exported_from_a_database(read):
+    rows = [line.split("|", 1) for line in ASTERISK.split()]
+    lines = [f"{pd.Timestamp(int(time), unit='s')}|{rest}" for time, rest in rows]
+    found = read("\n".join(["time|callid|queuename|agent|event|data1", *lines]))
+    assert_same(found, read(ASTERISK).calls)
 
 
 def test_a_queue_log_without_calls_says_so(read):

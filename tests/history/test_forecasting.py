@@ -6,6 +6,7 @@ import pytest
 
 from ccxl import InputError
 from ccxl.history import backtest, forecast_calls
+from ccxl.history.threads import one_thread
 from ccxl.history.week import DayGrid
 from tests.history.centres import MONDAY, split, volumes
 
@@ -190,7 +191,8 @@ def test_it_beats_the_simple_methods_on_the_bank_volumes(real_data):
     misses, inside = np.zeros(4), []
     for number, day in enumerate(worked[60:]):
         past, date, actual = grid.rows(slice(day - 6)), grid.days[day : day + 1], grid.calls[day]
-        ours = backtest.fit(past, NO_DATES).predict(date)[0][0]
+        with one_thread():
+            ours = backtest.fit(past, NO_DATES).predict(date)[0][0]
         same = grid.calls[[other for other in worked if other < day and (day - other) % 7 == 0]]
         guesses = [same[-1], same[-4:].mean(axis=0), same.mean(axis=0), ours]
         misses += [np.abs(guess - actual).sum() for guess in guesses]
