@@ -62,7 +62,7 @@ from ccxl.queueing import (
 
 if TYPE_CHECKING:
     from ccxl.commands.analyse import analyse
-    from ccxl.commands.batch import batch
+    from ccxl.commands.batch import Batch, batch
     from ccxl.commands.costs import compare_costs
     from ccxl.commands.day import plan_day
     from ccxl.commands.doctor import doctor
@@ -80,6 +80,7 @@ __version__ = "0.1.0"
 
 # These need pandas, openpyxl or Numba, so they are imported on first use.
 _ON_FIRST_USE = {
+    "Batch": "commands.batch",
     "Plan": "planning",
     "PlanSummary": "planning",
     "ReadOptions": "tables",
@@ -100,6 +101,7 @@ _MODULES = ("day", "history", "simulation")
 
 __all__ = [
     "Approximation",
+    "Batch",
     "CallSplit",
     "CostComparison",
     "CostDrivers",

@@ -7,10 +7,8 @@ from ccxl.commands.output import Savable, check_output, write_output
 from ccxl.files import PathLike
 from ccxl.planning import Plan, PlanSettings, make_plan
 from ccxl.queueing import Targets
-from ccxl.tables import ReadOptions, Source, start_labels
+from ccxl.tables import ReadOptions, Source, read_forecast, start_labels
 from ccxl.tables.estimates import Estimates, read_estimates
-from ccxl.tables.forecasts import apply_options
-from ccxl.tables.intervals import read_intervals
 
 
 def plan(
@@ -52,17 +50,17 @@ def plan(
         forecast_error = known.forecast_error
     targets = Targets(service_level, answer_time, max_asa, max_abandon, max_occupancy, definition)
     settings = PlanSettings(targets, shrinkage, confidence, forecast_error, currency)
-    given = {"aht": aht, "patience": patience, "lines": lines, "wage": wage}
-    wanted = [name for name, value in given.items() if value is None]
-    forecast = read_intervals(source, reading, interval=interval, optional=wanted)
-    for name in ("aht", "patience"):
-        estimate = getattr(known, name)
-        if given[name] is None and name not in forecast.frame and estimate is not None:
-            given[name] = estimate
-            forecast = replace(
-                forecast, notes=(*forecast.notes, f"The {name} is from the estimates.")
-            )
-    return write_plan(make_plan(apply_options(forecast, **given), settings), output, values=values)
+    forecast = read_forecast(
+        source,
+        reading,
+        interval=interval,
+        aht=aht,
+        patience=patience,
+        lines=lines,
+        wage=wage,
+        estimates=known,
+    )
+    return write_plan(make_plan(forecast, settings), output, values=values)
 
 
 def write_plan(made: Plan, output: PathLike | None, *, values: bool = False) -> Plan:

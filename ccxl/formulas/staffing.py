@@ -4,7 +4,7 @@ Beside the inputs of `ccxl.formulas.queue`, it takes `goal_level`, `goal_asa` (i
 `goal_abandon` and `goal_occupancy`. A goal of 0 is switched off.
 """
 
-from ccxl.formulas.queue import MEASURES, STATE
+from ccxl.formulas.queue import ANY_LINES, Model
 from ccxl.formulas.steps import Steps, copy
 from ccxl.queueing.targets import TIE
 
@@ -13,34 +13,24 @@ MOST_AGENTS = 2**_HALVINGS
 MOST_LINES = 2 * MOST_AGENTS
 
 
-def _missed(goal: str, measure: str, number: int, otherwise: str) -> str:
-    return f"IF(IF({goal}>0,{measure}>{goal}*{1 + TIE:.15G},FALSE),{number},{otherwise})"
+def _trial(model: Model, enough: str) -> Steps:
+    """Judge `staff` agents. From `enough` up they are taken to pass, which saves the work.
 
-
-#: The first target missed, counted as in `LIMITED_MEASURES`, or 0 if all are met.
-_VERDICT = (
-    f"IF({MEASURES['service_level']}<goal_level*{1 - TIE:.15G},1,"
-    + _missed(
-        "goal_asa",
-        MEASURES["asa"],
-        2,
-        _missed(
-            "goal_abandon",
-            MEASURES["abandon_rate"],
-            3,
-            _missed("goal_occupancy", f"{MEASURES['carried']}/staff", 4, "0"),
-        ),
-    )
-    + ")"
-)
-
-
-def _trial(enough: str) -> Steps:
-    """Judge `staff` agents. From `enough` up they are taken to pass, which saves the work."""
+    `missed` is the first target missed, counted as in `LIMITED_MEASURES`, or 0 if all are met.
+    """
+    measures = model.measures(quick=True)
+    verdict = "0"
+    for number, goal, measure in (
+        (4, "goal_occupancy", f"{measures['carried']}/staff"),
+        (3, "goal_abandon", measures["abandon_rate"]),
+        (2, "goal_asa", measures["asa"]),
+    ):
+        verdict = f"IF(IF({goal}>0,{measure}>{goal}*{1 + TIE:.15G},FALSE),{number},{verdict})"
+    verdict = f"IF({measures['service_level']}<goal_level*{1 - TIE:.15G},1,{verdict})"
     return {
         "servers": f"IF(OR(load=0,staff>={enough}),0,MIN(staff,trunks))",
-        **STATE,
-        "missed": f"IF(servers=0,0,{_VERDICT})",
+        **model.state(verdict),
+        "missed": f"IF(servers=0,0,{verdict})",
     }
 
 
@@ -57,7 +47,7 @@ def _halving(label: str, trial: Steps, above: str, halvings: int, places: int = 
     return steps | {label: f"IF(load=0,0,ROUND({failing}+{unit:G},{places}))"}
 
 
-def fewest_agents(places: int = 0) -> Steps:
+def fewest_agents(model: Model, places: int = 0) -> Steps:
     """Steps that end in `needed`, `binding` (the target's number) and `unmet`.
 
     `needed` holds only where `unmet` is 0: it is judged once more, without shortcuts. With
@@ -65,26 +55,27 @@ def fewest_agents(places: int = 0) -> Steps:
     """
     for_occupancy = "IF(goal_occupancy>0,load/goal_occupancy+1,0)"
     steps = {"ample": f"MAX(MIN(load+8*SQRT(load)+10,trunks),{for_occupancy})"}
-    steps |= _halving("needed", _trial("ample"), "0", _HALVINGS)
+    steps |= _halving("needed", _trial(model, "ample"), "0", _HALVINGS)
     # The last trial that missed had one agent fewer than needed.
     binding = "1"
     for number in range(_HALVINGS):
         binding = f"IF(needed{number}_missed>0,needed{number}_missed,{binding})"
     steps["binding"] = f"IF(load=0,0,{binding})"
-    steps |= copy({"staff": "needed"} | _trial("1E+9"), "check_")
+    steps |= copy({"staff": "needed"} | _trial(model, "1E+9"), "check_")
     steps["unmet"] = "check_missed"
     if places:
         halvings = (10**places).bit_length()
-        steps |= _halving("fraction", _trial("needed"), "needed-1", halvings, places)
+        steps |= _halving("fraction", _trial(model, "needed"), "needed-1", halvings, places)
     return steps
 
 
 def fewest_lines(agents: str, goal: str) -> Steps:
     """Steps that end in `lines_needed`, which is `MOST_LINES` if no fewer block at most `goal`."""
+    blocking = ANY_LINES.measures()["blocking_rate"]
     trial = {
         "trunks": "staff",
         "servers": f"IF(load=0,0,MAX(MIN({agents},staff),1E-9))",
-        **STATE,
-        "missed": f"IF(servers=0,0,IF({MEASURES['blocking_rate']}>{goal}*{1 + TIE:.15G},1,0))",
+        **ANY_LINES.state(blocking),
+        "missed": f"IF(servers=0,0,IF({blocking}>{goal}*{1 + TIE:.15G},1,0))",
     }
     return _halving("lines_needed", trial, "0", _HALVINGS + 1)

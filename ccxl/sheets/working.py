@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ccxl.formulas import queue, staffing
+from ccxl.formulas.queue.closed_forms import MOST_CALLS_IN_PATIENCE
 from ccxl.formulas.steps import Steps, copy, for_columns, substitute
 from ccxl.sheets import form
 from ccxl.sheets.kit import Book, Column, Formula, Table
@@ -17,13 +18,16 @@ _MOST_ERLANGS = 20_000
 
 @dataclass(frozen=True)
 class Cases:
-    """Where each row's inputs come from, in planners' units. Blank patience or lines means none."""
+    """Where each row's inputs come from, in planners' units. Blank patience or lines means none.
+
+    With `lines` None, no row can have a limit, and the sheet is several times smaller and quicker.
+    """
 
     calls: Source = "valid_calls"
     handle_time: Source = "valid_handle_time"
     minutes: Source = "valid_minutes"
     patience: Source = "valid_patience"
-    lines: Source = "valid_lines"
+    lines: Source | None = "valid_lines"
     answer_time: Source = "valid_answer_time"
     definition: Source = "valid_definition"
 
@@ -61,15 +65,20 @@ def add_working(
     `binding` and `fraction`. The measures are for `agents`, or else for the agents needed.
     """
     sources = {f"given_{field.name}": getattr(cases, field.name) for field in fields(cases)}
+    model = queue.ANY_LINES
+    if cases.lines is None:
+        model, sources["given_lines"] = queue.UNLIMITED_LINES, "0"
     if agents is not None:
         sources["given_agents"] = agents
-    steps = _traffic(agents is not None)
+    steps = _traffic(model, with_agents=agents is not None)
     if goals:
-        steps |= _staffing(goals)
+        steps |= _staffing(model, goals)
     else:
         steps["problem"] = "bad_input"
     if measures:
-        steps |= _measures("needed" if agents is None else "MAX(0,N(given_agents))", measures)
+        steps |= _measures(
+            model, "needed" if agents is None else "MAX(0,N(given_agents))", measures
+        )
     columns = [Column("number", "number", list(range(1, length + 1)))]
     for key, source in sources.items():
         columns.append(Column(key, key, _cells(source)))
@@ -85,7 +94,7 @@ def _cells(source: Source) -> Any:
     return [Formula(item) if isinstance(item, str) else item for item in source]
 
 
-def _traffic(with_agents: bool) -> Steps:
+def _traffic(model: queue.Model, *, with_agents: bool) -> Steps:
     def optional(item: form.Input, cell: str) -> str:
         return f'IF({cell}="",TRUE,IF({cell}=0,TRUE,{item.accepts(cell)}))'
 
@@ -99,12 +108,14 @@ def _traffic(with_agents: bool) -> Steps:
         ("Check the lines", optional(form.LINES, "given_lines")),
         ("Too large", f"offered<={_MOST_ERLANGS}"),
     ]
+    patience = form.PATIENCE.read("N(given_patience)")
+    if model is queue.UNLIMITED_LINES:
+        rules.append(("Too large", f"offered*{patience}/aht<={MOST_CALLS_IN_PATIENCE}"))
     if with_agents:
         rules.append(("Check the agents", form.CALLS.accepts("given_agents")))
     bad_input = '""'
     for message, condition in reversed(rules):
         bad_input = f'IF(IFERROR({condition},FALSE),{bad_input},"{message}")'
-    patience = form.PATIENCE.read("given_patience")
     return {
         "aht": f"IFERROR(MAX(1,{form.HANDLE_TIME.read('N(given_handle_time)')}),1)",
         "offered": "IFERROR(N(given_calls)*aht/60/given_minutes,0)",
@@ -117,36 +128,35 @@ def _traffic(with_agents: bool) -> Steps:
     }
 
 
-def _staffing(goals: Goals) -> Steps:
+def _staffing(model: queue.Model, goals: Goals) -> Steps:
     return {
         "load": f"erlangs*{goals.uplift}",
         "goal_level": goals.level,
         "goal_asa": f"{goals.asa}/aht",
         "goal_abandon": goals.abandon,
         "goal_occupancy": goals.occupancy,
-        **staffing.fewest_agents(goals.places),
+        **staffing.fewest_agents(model, goals.places),
         "problem": (
             f'IF(unmet=0,bad_input,IF(needed<{staffing.MOST_AGENTS},"Too few lines","Too large"))'
         ),
     }
 
 
-def _measures(staff: str, names: Collection[str]) -> Steps:
-    state = copy({"staff": staff, "servers": queue.SERVERS, **queue.STATE}, "at_", load="erlangs")
-    meanings = {name.removeprefix("at_"): name for name in state} | {"load": "erlangs"}
-
-    def measure(name: str) -> str:
-        return substitute(queue.with_edges(name), meanings)
-
-    formulas = {
+def _measures(model: queue.Model, staff: str, names: Collection[str]) -> Steps:
+    measure = model.with_edges
+    derived = {
         "asa": f"aht*{measure('asa')}",
         "mean_wait": (
-            f"IF(erlangs=0,0,aht*{measure('queue_length')}/erlangs"
+            f"IF(load=0,0,aht*{measure('queue_length')}/load"
             f"/MAX(1E-200,1-{measure('blocking_rate')}))"
         ),
-        "occupancy": f"IF(erlangs=0,0,IF(at_staff=0,1,MIN(1,{measure('carried')}/at_staff)))",
+        "occupancy": f"IF(load=0,0,IF(staff=0,1,MIN(1,{measure('carried')}/staff)))",
     }
-    return state | {name: formulas.get(name) or measure(name) for name in names}
+    formulas = {name: derived.get(name) or measure(name) for name in names}
+    state = {"staff": staff, "servers": queue.SERVERS, **model.state(*formulas.values())}
+    meanings = {name: f"at_{name}" for name in state} | {"load": "erlangs"}
+    results = {name: substitute(formula, meanings) for name, formula in formulas.items()}
+    return copy(state, "at_", load="erlangs") | results
 
 
 def scheduled(agents: str) -> str:

@@ -14,13 +14,14 @@ from ccxl.sheets.working import Cases, Goals, add_working
 from tests.support.libreoffice import error_cells
 
 TARGETS = {"service_level": 0.85, "max_asa": 9, "max_abandon": 0.04, "max_occupancy": 0.97}
+with_and_without_lines = pytest.mark.parametrize("share_with_lines", [0.5, 0])
 
 
-def random_cases(count, seed):
+def random_cases(count, seed, share_with_lines):
     rng = np.random.default_rng(seed)
     load = 10 ** rng.uniform(-2, np.log10(3000), count)
     load[:3] = 0, 3000, 3000
-    aht = rng.integers(20, 1200, count)
+    aht = rng.integers(20 if share_with_lines else 120, 1200, count)
     near = np.maximum(load + rng.uniform(-3, 4, count) * np.sqrt(load), 0.2)
     agents = np.where(rng.random(count) < 0.7, near, load * 10 ** rng.uniform(-1, 0.5, count) + 0.1)
     lines = np.ceil(load + rng.uniform(0.5, 8, count) * np.sqrt(load)) + 1
@@ -32,7 +33,7 @@ def random_cases(count, seed):
             "patience": np.where(
                 rng.random(count) < 0.7, 10 ** rng.uniform(0, 4.55, count), np.inf
             ),
-            "lines": np.where(rng.random(count) < 0.4, lines, np.inf),
+            "lines": np.where(rng.random(count) < share_with_lines, lines, np.inf),
             "answer_time": rng.choice([0, 5, 20, 20, 120], count),
             "definition": rng.integers(1, 5, count),
         }
@@ -46,6 +47,8 @@ def working_book(path, cases, **settings):
     columns = cases.replace(np.inf, 0).to_dict("list")
     agents = columns.pop("agents")
     columns["handle_time"] = columns.pop("aht")
+    if not any(columns["lines"]):
+        columns["lines"] = None
     agents = None if "goals" in settings else agents
     add_working(book, "working", len(cases), Cases(**columns), agents=agents, **settings)
     inputs.finish()
@@ -66,8 +69,9 @@ def read(request):
     return lambda path: table(request.getfixturevalue("office").recalculate(path)[0])
 
 
-def test_measures_match_the_core(tmp_path, read):
-    cases = random_cases(400, seed=1)
+@with_and_without_lines
+def test_measures_match_the_core(tmp_path, read, share_with_lines):
+    cases = random_cases(400, 1, share_with_lines)
     sheet = read(working_book(tmp_path / "cases.xlsx", cases, measures=MEASURES))
     for case, row in zip(cases.itertuples(), sheet.itertuples(), strict=True):
         traffic = (case.calls, case.aht, 30, case.patience, case.lines)
@@ -80,8 +84,9 @@ def test_measures_match_the_core(tmp_path, read):
 
 
 @pytest.mark.parametrize("several", [False, True])
-def test_staffing_matches_the_core(tmp_path, read, several):
-    cases = random_cases(90, seed=2 + several)
+@with_and_without_lines
+def test_staffing_matches_the_core(tmp_path, read, several, share_with_lines):
+    cases = random_cases(90, 2 + several, share_with_lines)
     limits = TARGETS if several else {"service_level": 0.85}
     goals = Goals(*(str(limits.get(name, 0)) for name in TARGETS), places=1)
     sheet = read(working_book(tmp_path / "cases.xlsx", cases, goals=goals))

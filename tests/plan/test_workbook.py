@@ -20,8 +20,7 @@ EDITS = [
     {"patience": 36_000, "service_level": 0.95, "answer_time": 5},
     {"patience": 1, "definition": "answered", "max_abandon": 0.02},
     {"max_asa": 3, "max_occupancy": 0.92, "definition": "virtual"},
-    {"lines": 3050, "definition": "exclude_short"},
-    {"lines": 3050, "patience": None},
+    {"definition": "exclude_short"},
     {"aht": 120, "confidence": 0.9, "forecast_error": 0.1},
 ]
 
@@ -65,11 +64,24 @@ def test_the_plan_follows_its_inputs(path, office):
         assert_shows(book, ccxl.plan(forecast(CALLS), **SETTINGS | edit))
 
 
+def test_a_plan_with_lines_follows_them(tmp_path, office):
+    ccxl.plan(forecast(CALLS), tmp_path / "plan.xlsx", **SETTINGS, lines=3200)
+    edits = [{}, {"lines": 3050}, {"lines": 3050, "patience": None}, {"lines": None}]
+    *books, too_few = office.recalculate(tmp_path / "plan.xlsx", *edits, {"lines": 50})
+    for book, edit in zip(books, edits, strict=True):
+        assert_shows(book, ccxl.plan(forecast(CALLS), **SETTINGS | {"lines": 3200} | edit))
+    assert table_under(too_few, "Intervals", "start", 9)["warning"][-1] == "Too few lines"
+    assert named(too_few, "total_scheduled_hours") == "-"
+
+
 def test_the_plan_follows_its_rows_in_any_order(path, office):
     starts = forecast(CALLS).start
     edits = {"Intervals!C3": 3 / 1440, "Intervals!B3": 700, "Intervals!B4": None}
     for row, other in ((2, 8), (10, 0)):
-        edits |= {f"Intervals!A{row}": starts[other], f"Intervals!B{row}": CALLS[other]}
+        edits |= {
+            f"Intervals!A{row}": (starts[other] - pd.Timestamp("1899-12-30")) / pd.Timedelta("1D"),
+            f"Intervals!B{row}": CALLS[other],
+        }
     [book] = office.recalculate(path, edits)
     changed = forecast([0, 700, 0, *CALLS[3:]], aht=[240, 180, *[240] * 7])
     agents = ccxl.plan(changed, patience=180).intervals.agents.tolist()
@@ -87,7 +99,6 @@ def heat_map(book, days):
 
 def test_what_cannot_be_staffed_is_said_and_never_totalled(path, office):
     cases = {
-        "Too few lines": {"lines": 50},
         "Check the calls": {"Intervals!B5": "n/a"},
         "Check the handle time": {"Intervals!C5": 0.125},
         "Too large": {"Intervals!B5": 100_000},

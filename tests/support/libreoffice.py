@@ -1,11 +1,18 @@
 """LibreOffice Calc as an independent spreadsheet engine."""
 
+import re
 import shutil
 import subprocess
 import tempfile
+import zipfile
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import openpyxl
+
+_STORED_RESULT = re.compile(
+    r'(<c r="\w+" s="\d+")(?: t="\w+")?>(<f[^>]*/>|<f[^>]*>[^<]*</f>)<v>[^<]*</v>'
+)
 
 
 def find_program():
@@ -28,28 +35,57 @@ class Office:
     def recalculate(self, path, *edits):
         """Recalculate one copy of a workbook for each dict of edits, and load its values.
 
-        A key is a defined name or "Sheet!A1". Saving through openpyxl drops every stored result,
-        so LibreOffice has to work out each formula itself.
+        A key is a defined name or "Sheet!A1". Every stored result is removed first, so LibreOffice
+        has to work out each formula itself.
         """
         folder = Path(tempfile.mkdtemp(dir=self.folder))
-        copies = []
-        for number, changes in enumerate(edits or [{}]):
-            book = openpyxl.load_workbook(path)
-            for place, value in changes.items():
-                cell(book, place).value = value
-            copies.append(folder / f"copy{number}.xlsx")
-            book.save(copies[-1])
-        return [
-            openpyxl.load_workbook(copy, data_only=True) for copy in self.convert(copies, "xlsx")
+        copies = [
+            _edited(path, changes, folder / f"copy{number}.xlsx")
+            for number, changes in enumerate(edits or [{}])
         ]
+        return [stored(copy) for copy in self.convert(copies, "xlsx")]
+
+
+def _edited(path, changes, target):
+    """Edit the XML itself: openpyxl would take minutes to spell out the filled-down formulas."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    book = openpyxl.load_workbook(path, read_only=True)
+    book.close()
+    for place, value in changes.items():
+        sheet, address = _locate(book, place)
+        part = f"xl/worksheets/sheet{book.sheetnames.index(sheet) + 1}.xml"
+        parts[part] = _with_cell(parts[part], address, value)
+    with zipfile.ZipFile(target, "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(name, _STORED_RESULT.sub(r"\1>\2", xml))
+    return target
+
+
+def _with_cell(xml, address, value):
+    content = "/>" if value is None else f"><v>{value}</v></c>"
+    if isinstance(value, str):
+        content = f' t="inlineStr"><is><t>{escape(value)}</t></is></c>'
+    old = re.search(rf'(<c r="{address}" s="\d+")(/>|.*?</c>)', xml)
+    if old is None:
+        row = f'<row r="{re.sub("[A-Z]", "", address)}"'
+        assert row not in xml, "a new cell must be in a new row"
+        return xml.replace("</sheetData>", f'{row}><c r="{address}"{content}</row></sheetData>')
+    assert " ref=" not in old[2], "the first cell of a filled-down column holds its formula"
+    return xml[: old.start()] + old[1] + content + xml[old.end() :]
+
+
+def _locate(book, place):
+    if "!" not in place:
+        place = book.defined_names[place].attr_text
+    sheet, address = place.rsplit("!", 1)
+    return sheet.strip("'"), address.replace("$", "")
 
 
 def cell(book, place):
     """The cell or cells at a defined name or at "Sheet!A1"."""
-    if "!" not in place:
-        place = book.defined_names[place].attr_text
-    sheet, address = place.rsplit("!", 1)
-    return book[sheet.strip("'")][address.replace("$", "")]
+    sheet, address = _locate(book, place)
+    return book[sheet][address]
 
 
 def error_cells(book):

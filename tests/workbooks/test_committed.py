@@ -41,11 +41,8 @@ def test_it_is_up_to_date(tmp_path, name):
     assert list(fresh) == list(committed), advice
     for part in fresh:
         # The last digits of a result differ between processors, and XML writers differ in layout.
-        texts = [
-            ElementTree.canonicalize(NUMBER.sub(r"<\1></", xml))
-            for xml in (fresh[part], committed[part])
-        ]
-        same_layout = texts[0] == texts[1]
+        new, old = (NUMBER.sub(r"<\1></", xml) for xml in (fresh[part], committed[part]))
+        same_layout = new == old or ElementTree.canonicalize(new) == ElementTree.canonicalize(old)
         assert same_layout, advice
         numbers = [
             [float(n) for _, n in NUMBER.findall(xml)] for xml in (fresh[part], committed[part])

@@ -1,7 +1,7 @@
 """The LAMBDAs that the cell functions share: the queue's measures, and two searches."""
 
 from ccxl.formulas import queue
-from ccxl.formulas.steps import as_let, needed_for
+from ccxl.formulas.steps import as_let
 
 HELPER_PREFIX = "ccxl_"
 MOST_ERLANGS, MOST_LINES, MOST_CALLS_IN_PATIENCE = 10_000, 100_000, 10_000_000
@@ -16,14 +16,14 @@ _OUT_OF_RANGE = (
 
 
 def _measure(name: str) -> tuple[list[str], str]:
-    formula = queue.with_edges(name)
-    steps = needed_for(formula, {"servers": queue.SERVERS, **queue.STATE})
+    formula = queue.ANY_LINES.with_edges(name)
+    steps = {"servers": queue.SERVERS, **queue.ANY_LINES.state(formula)}
     return _QUEUE, f"IF(AND(load>0,{_OUT_OF_RANGE}),#N/A,{as_let(steps, formula)})"
 
 
 #: Parameters and body, by name.
 HELPERS: dict[str, tuple[list[str], str]] = {
-    **{HELPER_PREFIX + name: _measure(name) for name in queue.MEASURES},
+    **{HELPER_PREFIX + name: _measure(name) for name in queue.ANY_LINES.measures()},
     "ccxl_finite": (["amount"], f"IF(amount>{queue.ENDLESS},#NUM!,amount)"),
     "ccxl_pick": (
         ["cells", "down", "across", "height", "breadth"],

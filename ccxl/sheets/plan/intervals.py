@@ -80,6 +80,11 @@ def add_intervals(book: Book, plan: Plan, calendar: Calendar, *, live: bool) -> 
     sheet.highlight(table.address("warning"), f'{table.letter("warning")}2<>""')
 
 
+def has_lines(plan: Plan) -> bool:
+    """Only then do the formulas allow for lines, which makes them several times as long."""
+    return plan.varies("lines") or plan.constant("lines") is not None
+
+
 def _check(key: str) -> Check | None:
     inputs = {"calls": form.CALLS, "wage": form.WAGE, **SHARED_INPUTS}
     if key == "minutes":
@@ -111,7 +116,7 @@ def _formulas(plan: Plan) -> dict[str, str]:
     problem = _across("working", "problem")
     formulas["warning"] = f'IF({{agents}}<>"",{flags},IF({problem}="","Row added",{problem}))'
     for key, item in (SHARED_INPUTS | {"wage": form.WAGE}).items():
-        if not plan.varies(key):
+        if not plan.varies(key) and (key != "lines" or has_lines(plan)):
             formulas[key] = f'IF({item.name}="","",valid_{item.name})'
     return formulas
 
@@ -138,8 +143,8 @@ def add_plan_working(book: Book, plan: Plan, calendar: Calendar) -> None:
         "agents_together": together("needed"),
         "people_together": together("people"),
     }
-    keys = ("calls", "aht", "minutes", "patience", "lines")
-    cases = Cases(*(_across("plan", key) for key in keys))
+    given = (_across("plan", key) for key in ("calls", "aht", "minutes", "patience"))
+    cases = Cases(*given, _across("plan", "lines") if has_lines(plan) else None)
     uplift = "IF(valid_confidence>0,MAX(0,1+valid_forecast_error*NORM.S.INV(valid_confidence)),1)"
     goals = Goals(uplift=uplift, places=1)
     length = len(plan.intervals)

@@ -19,7 +19,7 @@ from ccxl.sheets.kit import (
     money,
 )
 from ccxl.sheets.plan.calendar import MOST_TIMES_ACROSS, Calendar
-from ccxl.sheets.plan.intervals import SHARED_INPUTS
+from ccxl.sheets.plan.intervals import SHARED_INPUTS, has_lines
 from ccxl.sheets.plan.pictures import add_charts, add_heat_map
 
 _CONFIDENCE = form.share_input(
@@ -121,6 +121,8 @@ def _input_facts(plan: Plan, inputs: form.Form | None) -> list[Fact]:
     for key, item in items:
         if plan.varies(key):
             facts.append(Fact(item.label, "by interval", note="See the Intervals sheet"))
+        elif key == "lines" and not has_lines(plan):
+            facts.append(Fact(item.label, "no limit", note="For a limit, run with --lines"))
         elif inputs:
             facts += inputs.facts(item)
         else:

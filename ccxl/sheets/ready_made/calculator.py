@@ -291,5 +291,5 @@ def _working(book: Book) -> None:
     add_working(book, "detail", 5, detail, agents="agents_used", measures=wanted)
     around = f"MAX(0,ROUND(agents_used,0)-{_NEARBY // 2 + 1})+{{number}}"
     add_working(book, "nearby", _NEARBY, Cases(), agents=around, measures=_MEASURES)
-    plain = Cases(patience="0", lines="0")
+    plain = Cases(patience="0", lines=None)
     add_working(book, "plain", _NEARBY, plain, agents=around, measures=["service_level"])

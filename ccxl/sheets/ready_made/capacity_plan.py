@@ -163,7 +163,7 @@ def _inputs(book: Book, inputs: form.Form) -> None:
         ),
     )
     for title, items in (
-        ("Calls", (form.HANDLE_TIME.holding(302.3), form.PATIENCE.holding(180), form.LINES)),
+        ("Calls", (form.HANDLE_TIME.holding(302.3), form.PATIENCE.holding(180))),
         ("Targets", form.TARGETS),
         ("People and money", people),
     ):
@@ -233,7 +233,7 @@ def _working(book: Book) -> None:
         f"*INDEX({{week.share:}},{weekday})*INDEX({{day.share:}},{hour}),0)"
     )
     extra = {"faulty": 'IF(problem="",0,1)'}
-    cases = Cases(calls=calls, minutes="60")
+    cases = Cases(calls=calls, minutes="60", lines=None)
     table = add_working(book, "working", len(_MONTHS) * a_month, cases, goals=Goals(), extra=extra)
     letter = table.letter("needed")
     spans = [

@@ -81,7 +81,6 @@ def _front(book: Book, sheet: Sheet, inputs: form.Form) -> None:
             ),
             form.HANDLE_TIME.holding(240, note="Where its own sheet is blank"),
             form.PATIENCE.holding(180),
-            form.LINES,
             *form.TARGETS,
             form.SHRINKAGE.holding(0.3),
             form.Input("day_to_chart", "Day to chart", WEEKDAYS[0], choices=WEEKDAYS),
@@ -240,7 +239,7 @@ def _working(book: Book, calls: Table, handle_times: Table, staff: Table) -> Non
 
     people = cell(staff)
     handle_time = f'IF({cell(handle_times)}="",valid_handle_time,{cell(handle_times)})'
-    cases = Cases(calls=cell(calls), handle_time=handle_time)
+    cases = Cases(calls=cell(calls), handle_time=handle_time, lines=None)
     extra = {
         "day": _DAY,
         "minute": f"({_SLOT}-1)*valid_minutes",
