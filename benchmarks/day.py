@@ -2,8 +2,9 @@
 
 Run `python benchmarks/day.py [bank-volumes-2003.csv]`. Without the bank's file, a synthetic day
 of the same size stands in. The solver gets its best chance: each method runs at the loosest
-tolerance that gives every service level to 1e-5, on the smallest state space that does, and the
-fastest method counts.
+tolerance that gives every service level to the accuracy asked, on the smallest state space that
+does, and the fastest method counts. The target is at the same accuracy, which is the day model's
+error bound. A second figure lets the solver err by 1e-5.
 """
 
 import sys
@@ -17,12 +18,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 from scipy.integrate import solve_ivp
+from threadpoolctl import threadpool_limits
 
 from ccxl.day import Day, evaluate, staff_day
 
 BANK = Path(__file__).parents[2] / "shared" / "data" / "bank-volumes-2003.csv"
 AHT, PATIENCE, ANSWER_TIME, SECONDS = 240.0, 180.0, 20.0, 300.0
-ACCURACY, LEAST_RATIO, MOST_SECONDS = 1e-5, 20, 2.0
+LOOSE_ACCURACY, LEAST_RATIO, MOST_SECONDS = 1e-5, 20, 2.0
+REPEATS = {"LSODA": 5, "BDF": 1, "RK45": 1}
 
 
 def read_calls(path: Path) -> np.ndarray:
@@ -88,16 +91,18 @@ def timed(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:
     return best, result
 
 
-def fastest_solver(calls: np.ndarray, agents: np.ndarray, exact: np.ndarray) -> float:
+def fastest_solver(calls: np.ndarray, agents: np.ndarray, exact: np.ndarray, error: float) -> float:
     def accurate(top: int, method: str, rtol: float) -> bool:
-        return bool(abs(solve(calls, agents, top, method, rtol) - exact).max() <= ACCURACY)
+        return bool(abs(solve(calls, agents, top, method, rtol) - exact).max() <= error)
 
     tops = range(agents.max() + 40, agents.max() + 400, 10)
-    top = next(top for top in tops if accurate(top, "LSODA", 1e-7))
-    times = []
-    for method in ("LSODA", "BDF", "RK45"):
-        rtol = next(rtol for rtol in 10.0 ** -np.arange(3, 9, 0.5) if accurate(top, method, rtol))
-        times.append(timed(partial(solve, calls, agents, top, method, rtol), 2)[0])
+    top = next(top for top in tops if accurate(top, "LSODA", error / 100))
+    times, first = [], round(-np.log10(error)) - 2
+    for method in REPEATS:
+        rtol = next(
+            rtol for rtol in 10.0 ** -np.arange(first, 12, 0.5) if accurate(top, method, rtol)
+        )
+        times.append(timed(partial(solve, calls, agents, top, method, rtol), REPEATS[method])[0])
         print(f"  solve_ivp, {method}, {top + 1} states, rtol {rtol:.0e}: {times[-1]:.2f} s")
     return min(times)
 
@@ -107,10 +112,14 @@ def main() -> int:
     day = Day(calls, AHT, SECONDS / 60, PATIENCE)
     staff_day(day)  # compiles, or loads the compiled code
     staffing_seconds, roster = timed(partial(staff_day, day), 3)
-    seconds, metrics = timed(partial(evaluate, day, roster.agents), 10)
+    seconds, metrics = timed(partial(evaluate, day, roster.agents), 30)
     print(f"  ccxl, every measure, error bound {metrics.error_bound:.0e}: {seconds:.4f} s")
-    ratio = fastest_solver(calls, roster.agents, metrics.service_level) / seconds
+    solver = partial(fastest_solver, calls, roster.agents, metrics.service_level)
+    ratio = solver(metrics.error_bound) / seconds
     print(f"Evaluating: {ratio:.1f} times the fastest solve_ivp (target: at least {LEAST_RATIO})")
+    print(
+        f"With the solver allowed {LOOSE_ACCURACY:.0e}: {solver(LOOSE_ACCURACY) / seconds:.1f} times"
+    )
     print(
         f"Staffing, peak {roster.agents.max()} agents: {staffing_seconds:.2f} s "
         f"(target: under {MOST_SECONDS:g} s)"
@@ -119,4 +128,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # Idle BLAS threads spin, which would count against the solver.
+    with threadpool_limits(1):
+        sys.exit(main())

@@ -10,7 +10,7 @@ from ccxl.files import PathLike
 from ccxl.planning.days import DayPlan, DaySettings, make_day_plan
 from ccxl.planning.days.scenario_text import parse_scenario
 from ccxl.queueing import Targets
-from ccxl.tables import Intervals, ReadOptions, Source, apply_options, read_intervals, start_labels
+from ccxl.tables import ReadOptions, Source, read_forecast, start_labels
 from ccxl.tables.estimates import Estimates, read_estimates
 
 
@@ -95,11 +95,18 @@ def plan_day(
         shrinkage=shrinkage,
         currency=currency,
     )
-    given = {"aht": aht, "patience": patience, "lines": lines, "wage": wage}
-    wanted = [name for name, value in given.items() if value is None] + ["agents"] * (not restaff)
-    rows = read_intervals(source, reading, interval=interval, optional=wanted)
     known = read_estimates(estimates) if estimates else Estimates()
-    rows = _filled_in(rows, given, replace(known, patience=None) if by_place else known)
+    rows = read_forecast(
+        source,
+        reading,
+        interval=interval,
+        aht=aht,
+        patience=patience,
+        lines=lines,
+        wage=wage,
+        estimates=replace(known, patience=None) if by_place else known,
+        also=() if restaff else ("agents",),
+    )
     if by_place and "patience" in rows.frame:
         notes = (*rows.notes, "--patience-by-place replaces the patience.")
         rows = replace(rows, frame=rows.frame.drop(columns="patience"), notes=notes)
@@ -108,18 +115,6 @@ def plan_day(
         output, table=made.table(), document=lambda: _document(made), workbook=lambda: _book(made)
     )
     return made
-
-
-def _filled_in(rows: Intervals, given: dict[str, float | None], known: Estimates) -> Intervals:
-    """An option comes first, then the file's column, then the estimates."""
-    frame, notes, values = rows.frame, list(rows.notes), dict(given)
-    for name in ("aht", "patience"):
-        estimate = getattr(known, name)
-        in_file = name in frame and (frame[name] < float("inf")).any()
-        if values[name] is None and estimate is not None and not in_file:
-            frame, values[name] = frame.drop(columns=name, errors="ignore"), estimate
-            notes.append(f"The {name}, {estimate:.1f} s, is from the estimates.")
-    return apply_options(replace(rows, frame=frame, notes=tuple(notes)), **values)
 
 
 def _book(made: DayPlan) -> Savable:

@@ -30,6 +30,8 @@ _SERIES_ERROR = 1e-11
 _IGNORED = 1e-17
 _TRIMMED = 1e-11
 _LEAK = 5e-11
+# Whole, aligned blocks of states let the processor take several at once.
+_MARGIN, _BLOCK = 4, 16
 
 
 class Desk(NamedTuple):
@@ -67,15 +69,16 @@ def _poisson_weights(mean: float, growth: float) -> tuple[Floats, Floats, float]
     The number of terms is even.
     """
     weights = np.empty(2 * int(mean / 2 + 5 * math.sqrt(mean) + 50))
-    weights[0] = bound = math.exp(-mean)
+    weights[0] = weight = bound = math.exp(-mean)
     before, left_out, count = 0.0, 1.0, 1
     while (left_out > _SERIES_ERROR or count % 2) and count < weights.size:
-        weights[count] = weights[count - 1] * mean / count
-        before, bound = bound, (mean * bound + growth * before) / count
+        share = 1 / count
+        weight *= mean * share
+        weights[count] = weight
+        before, bound = bound, mean * share * bound + growth * share * before
         count += 1
-        ratio = (mean + growth) / count
-        if ratio < 1:
-            left_out = 2 * max(before, bound) * ratio / (1 - ratio)
+        if count > mean + growth:
+            left_out = 2 * max(before, bound) * (mean + growth) / (count - mean - growth)
     tails = np.zeros(count + 1)
     for k in range(count - 2, -1, -1):
         tails[k] = tails[k + 1] + weights[k + 1]
@@ -177,7 +180,8 @@ def _observe(desk: Desk, table: Floats, first: int, weights: Floats, sums: Float
 @kernel(fastmath={"contract"}, forceinline=True)
 def _jump(term: Floats, rise: Floats, stay: Floats, fall: Floats, following: Floats) -> None:
     for i in range(stay.size):
-        following[i + 1] = rise[i] * term[i] + stay[i] * term[i + 1] + fall[i] * term[i + 2]
+        at = i + _MARGIN
+        following[at] = rise[i] * term[at - 1] + stay[i] * term[at] + fall[i] * term[at + 1]
 
 
 @kernel(fastmath={"contract"}, forceinline=True)
@@ -185,13 +189,14 @@ def _add_pair(total: Floats, weights: Floats, k: int, even: Floats, odd: Floats)
     first, second = weights[k], weights[k + 1]
     if abs(first) + abs(second) > _IGNORED:
         for i in range(total.size):
-            total[i] += first * even[i + 1] + second * odd[i + 1]
+            total[i] += first * even[i + _MARGIN] + second * odd[i + _MARGIN]
 
 
 @kernel(fastmath={"contract"}, forceinline=True)
 def _push(earlier: Floats, admits: Floats, amount: float, following: Floats) -> None:
     for i in range(admits.size - 1):
-        following[i + 1] += amount * (admits[i] * earlier[i] - admits[i + 1] * earlier[i + 1])
+        at = i + _MARGIN
+        following[at] += amount * (admits[i] * earlier[at - 1] - admits[i + 1] * earlier[at])
 
 
 @kernel
@@ -207,19 +212,21 @@ def _series(
     size = start.size
     speed = max(rate, rate + slope * seconds) + departures[-1] + 1e-3 / seconds
     weights, tails, left_out = _poisson_weights(speed * seconds, 2 * abs(slope) * seconds**2)
+    pace, bend = 1 / speed, slope / speed**2
     moments = np.zeros(weights.size)
     for k in range(weights.size - 1):
         moments[k] = (k + 1) * tails[k + 1]
-    # In the terms and in `admits`, state i is at index i + 1, with zeros beyond the window.
-    even, odd, earlier = np.zeros(size + 2), np.zeros(size + 2), np.zeros(size + 2)
-    admits, rise, stay, fall = np.zeros(size + 1), np.zeros(size), np.zeros(size), np.zeros(size)
+    # State i is at index i + _MARGIN in the terms and i + 1 in `admits`. All else is zero.
+    padded = (size + _BLOCK - 1) // _BLOCK * _BLOCK
+    room = padded + 2 * _MARGIN
+    even, odd, earlier, admits = np.zeros(room), np.zeros(room), np.zeros(room), np.zeros(size + 1)
+    rise, stay, fall = np.zeros(padded), np.zeros(padded), np.zeros(padded)
     for i in range(size):
-        even[i + 1], admits[i + 1] = start[i], 1.0 if i < admitting else 0.0
-        rise[i] = rate * admits[i] / speed
-        stay[i] = 1 - (rate * admits[i + 1] + departures[i]) / speed
-        fall[i] = departures[min(i + 1, size - 1)] / speed
-    end, dwell, seen = np.zeros(size), np.zeros(size), np.zeros(size)
-    bend = slope / speed**2
+        even[i + _MARGIN], admits[i + 1] = start[i], 1.0 if i < admitting else 0.0
+        rise[i] = rate * admits[i] * pace
+        stay[i] = 1 - (rate * admits[i + 1] + departures[i]) * pace
+        fall[i] = departures[min(i + 1, size - 1)] * pace
+    end, dwell, seen = np.zeros(padded), np.zeros(padded), np.zeros(padded)
     # Two terms a turn halves the passes over the sums.
     for k in range(0, weights.size, 2):
         _jump(even, rise, stay, fall, odd)
@@ -234,9 +241,9 @@ def _series(
             _push(earlier, admits, (k + 1) * bend, even)
             _copy(odd, earlier)
     for i in range(size):
-        dwell[i] /= speed
+        dwell[i] *= pace
         seen[i] = rate * dwell[i] + bend * seen[i]
-    return end, dwell, seen, left_out + _IGNORED * weights.size
+    return end[:size], dwell[:size], seen[:size], left_out + _IGNORED * weights.size
 
 
 @kernel

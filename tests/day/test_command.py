@@ -114,7 +114,14 @@ def test_a_forecast_and_estimates_are_taken_as_written(run_ccxl, tmp_path):
     )
     assert (set(rows.aht), set(rows.patience), len(rows)) == ({250}, {150}, 6)
     assert rows.service_level.min() >= 0.8
-    assert "patience, 150.0 s, is from the estimates" in said
+    assert "Patience: 150 s" in said and "from the estimates" in said
+
+
+def test_estimates_fill_the_blank_patience_of_a_plan_workbook(run_ccxl, tmp_path):
+    assert run_ccxl("plan", EXAMPLE, "-o", tmp_path / "plan.xlsx").code == 0
+    (tmp_path / "e.json").write_text(json.dumps({"aht": 200, "patience": 150}))
+    rows, _ = csv_from(run_ccxl, tmp_path / "plan.xlsx", "--estimates", tmp_path / "e.json")
+    assert (set(rows.aht), set(rows.patience)) == ({420, 480}, {150})
 
 
 def test_each_day_opens_as_told_but_a_lunch_break_reopens_empty():

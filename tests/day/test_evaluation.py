@@ -125,7 +125,7 @@ def test_calls_with_no_agents_wait_for_the_next_interval():
 
 
 def test_finishing_calls_matches_the_simulator():
-    """Only waits that cross a change of staff differ. The docs quote the gap on this day."""
+    """Only waits that cross a change of staff differ."""
     calls, agents = [60, 140, 190, 120, 70, 40], [12, 25, 33, 24, 15, 9]
     day = Day(calls, 300, 30, 200, shift_end="finish")
     simulated = simulate_roster(Roster(calls, 300, agents, 30, 200), run=Run(replications=20_000))
