@@ -1,7 +1,6 @@
 """The `ccxl` command line. Each command's module has one function, `command`."""
 
 import importlib
-import pkgutil
 import sys
 from typing import Annotated
 
@@ -10,6 +9,13 @@ import typer
 from ccxl import __version__
 from ccxl.cli._messages import say
 from ccxl.errors import InputError
+
+_COMMANDS = {
+    "Plan": ("plan", "costs", "new", "batch"),
+    "Test a plan": ("day", "simulate", "robbins"),
+    "Learn from history": ("analyse", "forecast"),
+    "The Excel add-in": ("install", "uninstall", "doctor"),
+}
 
 
 def _show_version(asked: bool) -> None:
@@ -31,9 +37,10 @@ def main(arguments: list[str] | None = None) -> None:
     app = typer.Typer(
         callback=_root, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
     )
-    for module in pkgutil.iter_modules(__path__):
-        if not module.name.startswith("_"):
-            app.command(module.name)(importlib.import_module(f"ccxl.cli.{module.name}").command)
+    for heading, names in _COMMANDS.items():
+        for name in names:
+            command = importlib.import_module(f"ccxl.cli.{name}").command
+            app.command(name, rich_help_panel=heading)(command)
     try:
         app(arguments, prog_name="ccxl")
     except InputError as error:

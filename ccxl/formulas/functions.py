@@ -50,7 +50,7 @@ def _with_errors(result: Value, *sources: Value) -> Value:
     return np.where(failed, np.nan, result.astype(object)) if failed.any() else result
 
 
-def _arithmetic(function: Callable[..., Any]) -> Callable[..., Value]:
+def _arithmetic(function: Any) -> Callable[..., Value]:
     def apply(*values: Value) -> Value:
         result = np.asarray(function(*map(numbers, values)), dtype=float)
         infinite = np.isinf(result)

@@ -86,10 +86,11 @@ def make_plan(forecast: Intervals, settings: PlanSettings) -> Plan:
     """The forecast must have an `aht` column, as `ccxl.tables.read_forecast` ensures."""
     rows = forecast.frame.reset_index(drop=True)
     targets, calls = settings.targets, rows.calls.to_numpy()
-    queue = [
+    aht, minutes, patience, lines = (
         rows[name].to_numpy() if name in rows else None
         for name in ("aht", "minutes", "patience", "lines")
-    ]
+    )
+    queue = (aht, minutes, patience, lines)
     if targets.max_abandon is not None and "patience" not in rows:
         raise InputError("--max-abandon needs --patience: without one, nobody hangs up.")
     try:
@@ -108,8 +109,8 @@ def make_plan(forecast: Intervals, settings: PlanSettings) -> Plan:
     if "wage" in rows:
         unpaid = rows.wage.isna().to_numpy() & (agents > 0)
         if unpaid.any():
-            error = InputError("the wage is blank. Fill it in, or give --wage.", where=unpaid)
-            raise _placed(error, forecast)
+            blank = InputError("the wage is blank. Fill it in, or give --wage.", where=unpaid)
+            raise _placed(blank, forecast)
         rows["cost"] = rows.scheduled * rows.minutes / 60 * rows.wage.fillna(0)
     rows["warning"], warnings = watch(rows, targets)
     return Plan(

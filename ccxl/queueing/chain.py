@@ -111,12 +111,13 @@ class Chain(SteadyState):
         """Chance that the j + 1 moves to reach an agent take longer than `time`, for each j.
 
         The moves have rates head_rate + i * impatience, so the number made in time is negative
-        binomial, or Poisson if nobody hangs up. Its terms follow one from another.
+        binomial, or Poisson if nobody hangs up. Its terms follow one from another. A lone queue
+        may be given many times.
         """
         impatience = self.queue.impatience
         span = time * special.exprel(-impatience * time)
         ahead = self._ahead[:, 1:]
-        terms = np.empty(self._weights.shape)
+        terms = np.empty((len(time), self._weights.shape[1]))
         terms[:, 1:] = (span * (head_rate - impatience))[:, None] / ahead
         terms[:, 1:] += (span * impatience)[:, None]
         exponent = head_rate * time
@@ -135,10 +136,11 @@ class Chain(SteadyState):
 
 
 def _moves_at_most(moves: Floats, head_rate: Floats, impatience: Floats, time: Floats) -> Floats:
+    moves = np.broadcast_to(moves, (len(time), 2))
     chance = special.gammaincc(moves + 1, (head_rate * time)[:, None])
     # The incomplete beta function needs whichever of p and 1 - p is the smaller.
     decay = impatience * time
-    size = (head_rate / impatience)[:, None]
+    size = np.broadcast_to(head_rate / impatience, time.shape)[:, None]
     short, long = (decay > 0) & (decay < 0.5), decay >= 0.5
     chance[short] = special.betaincc(moves[short] + 1, size[short], -np.expm1(-decay[short, None]))
     chance[long] = special.betainc(size[long], moves[long] + 1, np.exp(-decay[long, None]))

@@ -1,5 +1,7 @@
 """Searches that solve every element of an array together."""
 
+import itertools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +12,7 @@ from ccxl.queueing.arguments import Bools, Floats
 #: With this few elements, trying many candidates at once costs no more than trying one.
 FEW = 16
 _WIDE = np.arange(1.0, 17.0)
+_GRID = np.linspace(0, 1, 21)
 _MOST_ROOT_STEPS = 200
 
 
@@ -42,20 +45,15 @@ def least_whole(passes: Callable[[Any, Floats], Bools], guess: Floats) -> Floats
         stride = width / (len(offsets) + 1)
 
 
-def crossing(
-    rising: Callable[[Floats], Floats],
-    below: Floats,
-    above: Floats,
-    ends: tuple[Floats, Floats] | None = None,
-) -> Floats:
+def crossing(rising: Callable[[Floats], Floats], below: Floats, above: Floats) -> Floats:
     """Where a function reaches 0, between a point `below` 0 and a point at or `above` it.
 
-    `ends` gives its values there, if known. The result is on the side that is at or above 0.
+    The result is on the side that is at or above 0.
     This is false position with Anderson and Bjorck's correction; SciPy's array solver spends
     more time on each step than a whole call may take here.
     """
     old, new = below, above
-    old_value, new_value = ends or (rising(below), rising(above))
+    old_value, new_value = rising(below), rising(above)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for step in range(_MOST_ROOT_STEPS):
             gap = old - new
@@ -74,3 +72,41 @@ def crossing(
             old = np.where(crossed, new, old)
             new, new_value = point, value
     return np.where(new_value >= 0, new, old)
+
+
+def quick_crossing(rising: Callable[[Floats], Floats], below: Floats, above: Floats) -> Floats:
+    """`crossing`, for a function that can also take many points for a lone element.
+
+    A grid of points then costs little more than one point, and a round or two of it is enough.
+    """
+    if len(below) != 1:
+        return crossing(rising, below, above)
+    low, high = below.item(), above.item()
+    while abs(high - low) > 1e-12 * max(abs(high), 1e-6):
+        grid = low + (high - low) * _GRID
+        points, values = grid.tolist(), rising(grid).tolist()
+        cell = next((i for i in range(1, len(values)) if values[i] >= 0), len(values) - 1)
+        low, high = points[cell - 1], points[cell]
+        around = slice(max(cell - 5, 0), cell + 5)
+        root, error = _inverse_interpolation(points[around], values[around])
+        rise = values[cell] - values[cell - 1]
+        close = error < 1e-10 * abs(root) and error * rise < 1e-10 * abs(high - low)
+        if close and min(low, high) <= root <= max(low, high):
+            step = min(error + 1e-14 * abs(root), abs(high - root))
+            return np.array([root + math.copysign(step, high - low)])
+    return np.array([high])
+
+
+def _inverse_interpolation(points: list[float], values: list[float]) -> tuple[float, float]:
+    """The point at value 0 on Newton's polynomial, and the size of its last two terms."""
+    if not all(before < after for before, after in itertools.pairwise(values)):
+        return 0.0, math.inf
+    pairs = sorted(zip(values, points, strict=True), key=lambda pair: abs(pair[0]))
+    known, differences = [value for value, _ in pairs], [point for _, point in pairs]
+    terms, product = [differences[0]], 1.0
+    for order in range(1, len(known)):
+        for i in range(len(known) - order):
+            differences[i] = (differences[i + 1] - differences[i]) / (known[i + order] - known[i])
+        product *= -known[order - 1]
+        terms.append(differences[0] * product)
+    return sum(terms), abs(terms[-1]) + abs(terms[-2])

@@ -18,7 +18,7 @@ from ccxl.queueing.arguments import (
 )
 from ccxl.queueing.loss import blocked_share
 from ccxl.queueing.model import measures
-from ccxl.queueing.search import crossing, least_whole
+from ccxl.queueing.search import least_whole, quick_crossing
 from ccxl.queueing.state import Queue
 from ccxl.queueing.targets import TIE, Goal, Targets, binding_target, fewest_agents
 
@@ -177,13 +177,16 @@ def fractional_agents_for_sl(
     """
     traffic = (calls, aht, interval_minutes, patience, lines)
     given, goal, whole = _solve({"service_level": service_level}, answer_time, definition, *traffic)
-    return given.result(unrounded_agents(goal, whole))
+
+    def margin(agents: Floats) -> Floats:
+        return goal.take(_rows_for(agents, whole)).margins(agents)[0]
+
+    return given.result(quick_crossing(margin, np.maximum(whole - 1, 0), whole))
 
 
-def unrounded_agents(goal: Goal, whole: Floats) -> Floats:
-    """Where, within the last of the `whole` agents, every target is just met."""
-    fewer = np.maximum(whole - 1, 0)
-    return crossing(lambda agents: goal.margins(agents).min(axis=0), fewer, whole)
+def _rows_for(points: Floats, elements: Floats) -> Any:
+    """The element that each point belongs to, where the points run through the elements in turn."""
+    return np.arange(len(points)) % max(len(elements), 1)
 
 
 def calls_for_sl(
@@ -216,12 +219,16 @@ def calls_for_sl(
     time = given["answer_time"] / given["aht"]
 
     def margin(load: Floats) -> Floats:
-        queue = Queue(count, load, impatience, given["lines"])
-        return measures(queue, ["service_level"], time, definition)[0] - given["service_level"]
+        rows = _rows_for(load, count)
+        queue = Queue(count[rows], load, impatience[rows], given["lines"][rows])
+        level = measures(queue, ["service_level"], time[rows], definition)[0]
+        return level - given["service_level"][rows]
 
-    meeting, missing = count * 0, count
-    spare = margin(missing)
-    while (met := (spare >= 0) & (count > 0)).any():
+    # The answer usually lies within a few square roots of the agents.
+    meeting, missing = count * count / (count + 4 * np.sqrt(count) + 1e-300), count + np.sqrt(count)
+    near, met = margin(np.concatenate([meeting, missing])).reshape(2, -1) >= 0
+    meeting = np.where(near, meeting, 0)
+    while np.count_nonzero(met := met & (count > 0)):
         given.refuse(
             met & (missing >= np.minimum(1000 * count, MOST_ERLANGS)),
             "service_level",
@@ -229,8 +236,8 @@ def calls_for_sl(
             "because the calls that are lost do not count. Use the definition 'offered'.",
         )
         meeting, missing = np.where(met, missing, meeting), np.where(met, 2 * missing, missing)
-        spare = margin(missing)
-    load = crossing(margin, missing, meeting, (spare, margin(meeting)))
+        met = margin(missing) >= 0
+    load = quick_crossing(margin, missing, meeting)
     return given.result(load * 60 * given["interval_minutes"] / given["aht"])
 
 

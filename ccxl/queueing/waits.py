@@ -7,7 +7,7 @@ import numpy as np
 
 from ccxl.queueing.arguments import SECONDS, Arguments, Floats, Values
 from ccxl.queueing.model import evaluate, queue_of
-from ccxl.queueing.search import crossing
+from ccxl.queueing.search import quick_crossing
 from ccxl.queueing.state import ErlangC, SteadyState
 
 
@@ -101,18 +101,19 @@ def wait_percentile(
 
 
 def _wait_exceeded_by(state: SteadyState, share: Floats) -> Floats:
-    limit = np.log(share * state.admitted())
-    at_zero = limit - np.log(state.waiting())
-    # Waits above 0 have a rising hazard, so their tail lies under this exponential's.
-    typical = state.queue_length() / (state.queue.load * state.waiting())
+    waiting = state.waiting()
+    limit = np.log(share * (state.at_once + waiting))
+    excess = np.maximum(np.log(waiting) - limit, 0)
+    typical = state.queue_length() / (state.queue.load * waiting)
     if isinstance(state, ErlangC):
-        return np.where(at_zero < 0, -at_zero * typical, 0)
-    longest = np.where(at_zero < 0, (1 - at_zero) * typical, 0)
+        return np.where(excess > 0, excess * typical, 0)
+    # Waits above 0 have a rising hazard, so their tail lies under an exponential's.
+    longest = np.where(excess > 0, (1 + excess) * typical, 0)
 
     def rising(time: Floats) -> Floats:
         return limit - np.log(np.maximum(state.waiting_longer_than(time), 1e-300))
 
-    return crossing(rising, np.zeros_like(longest), longest, (at_zero, rising(longest)))
+    return quick_crossing(rising, 0 * longest, longest)
 
 
 def mean_patience(abandon_rate: Values, mean_wait: Values) -> Values:

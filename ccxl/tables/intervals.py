@@ -18,6 +18,7 @@ from ccxl.tables.rows import Rows, rows_of_grid, rows_of_table
 from ccxl.tables.sources import Source, choose_sheet, open_source
 from ccxl.tables.stamps import to_datetimes
 from ccxl.tables.table import header_row, table_of
+from ccxl.tables.week_planner import week_settings
 from ccxl.tables.workbooks import Workbook
 
 
@@ -102,12 +103,18 @@ def _read_rows(
     sheet = choose_sheet(opened, options, fits, ("Intervals", "Calls"))
     if is_table(sheet) or (layout := find_grid(sheet)) is None:
         return rows_of_table(table_of(sheet, options, matcher), optional)
-    if isinstance(opened, Workbook):
-        names = {key(name) for name in INTERVAL_ROLES["aht"]}
-        if title := next((title for title in opened.titles if key(title) in names), None):
-            handle_times = (title, opened.sheet(title)) if "aht" in optional else None
-            return replace(rows_of_grid(sheet, layout, options, handle_times), present=("aht",))
-    return rows_of_grid(sheet, layout, options, None)
+    if not isinstance(opened, Workbook):
+        return rows_of_grid(sheet, layout, options, None)
+    names = {key(name) for name in INTERVAL_ROLES["aht"]}
+    title = next((title for title in opened.titles if key(title) in names), None)
+    handle_times = (title, opened.sheet(title)) if title and "aht" in optional else None
+    settings = week_settings(opened)
+    rows = rows_of_grid(sheet, layout, options, handle_times, settings.get("aht"))
+    usual = {name: value for name, value in settings.items() if name in optional}
+    for name, value in usual.items():
+        sheet.notes.append(f"Took the usual {name}, {value:g} seconds, from the sheet 'Week'.")
+    frame = rows.frame.assign(**{n: value for n, value in usual.items() if n not in rows.frame})
+    return replace(rows, frame=frame, present=(*settings, *["aht"] * bool(title)))
 
 
 def _already(frame: pd.DataFrame, length: float) -> bool:

@@ -59,8 +59,13 @@ def rows_of_table(table: Table, wanted: Collection[str]) -> Rows:
 
 
 def rows_of_grid(
-    sheet: Sheet, layout: Layout, options: ReadOptions, handle_times: tuple[str, Sheet] | None
+    sheet: Sheet,
+    layout: Layout,
+    options: ReadOptions,
+    handle_times: tuple[str, Sheet] | None,
+    usual_aht: float | None = None,
 ) -> Rows:
+    """`usual_aht` stands for the blanks in the grid of handle times."""
     if options.queue is not None:
         raise InputError(f"{sheet.place} is a grid with no queues, so --queue does not apply.")
     grid = read_grid(sheet, layout, options)
@@ -69,7 +74,7 @@ def rows_of_grid(
     grid.values.refuse(calls < 0, "is negative")
     frame = _frame(starts, np.zeros(len(calls), dtype=int), calls)
     if handle_times is not None:
-        frame = _with_handle_times(frame, grid, *handle_times, options)
+        frame = _with_handle_times(frame, grid, *handle_times, options, usual_aht)
     blank = np.isnan(calls)
     if options.missing == "zero":
         return Rows(frame.fillna({"calls": 0}), starts)
@@ -104,7 +109,12 @@ def _grid_values(column: Column) -> Column:
 
 
 def _with_handle_times(
-    frame: pd.DataFrame, calls: Grid, title: str, sheet: Sheet, options: ReadOptions
+    frame: pd.DataFrame,
+    calls: Grid,
+    title: str,
+    sheet: Sheet,
+    options: ReadOptions,
+    usual: float | None,
 ) -> pd.DataFrame:
     layout = find_grid(sheet)
     if layout is None:
@@ -117,15 +127,15 @@ def _with_handle_times(
         return frame
     walls = _grid_starts(grid).wall
     grid.times.refuse(pd.Index(walls).duplicated(), "comes twice")
-    seconds = column.seconds()
+    seconds = np.where(column.blank, usual or np.nan, column.seconds())
     column.refuse(seconds < 0, "is negative")
     offered = frame.groupby("wall").calls.sum().reindex(walls).to_numpy()
     aht = measures.checked_handle_time(column, seconds, offered, report=False)
     unmatched = (frame.calls > 0) & ~frame.wall.isin(walls)
-    if options.missing is None:
+    if options.missing is None and usual is None:
         calls.values.refuse(unmatched.to_numpy(), f"has no handle time on the sheet {title!r}")
     calls.values.sheet.notes.append(f"Took the handle time from the sheet {title!r}.")
-    return frame.assign(aht=frame.wall.map(pd.Series(aht, index=walls)))
+    return frame.assign(aht=frame.wall.map(pd.Series(aht, index=walls)).fillna(usual or np.nan))
 
 
 def _without_unlabelled_total(table: Table, times: list[str]) -> Table:

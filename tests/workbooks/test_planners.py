@@ -37,11 +37,14 @@ def test_the_week_planner_opens_with_its_results():
     assert_week(stored(FOLDER / "week-planner.xlsx"), 30, 180, 0.3)
 
 
-def test_the_week_planner_follows_its_inputs(office):
+def test_the_week_planner_follows_its_inputs(office, tmp_path):
     edits = {"minutes": 15, "patience": None, "shrinkage": 0.15, "Handle time!C6": 400}
     edits |= {"Calls!H100": 9000, "Calls!B5": 0, "Staff!B7": 0, "Staff!B8": None}
     faults = {"Calls!B6": "closed", "Calls!C90": 5, "Staff!D7": -1}
     changed, faulty = office.recalculate(FOLDER / "week-planner.xlsx", edits, faults)
+    changed.save(tmp_path / "week.xlsx")
+    saved = ccxl.plan(tmp_path / "week.xlsx").intervals
+    assert saved.agents.sum() == np.nansum(grid(changed, "Agents"))
     assert_week(changed, 15, None, 0.15)
     assert not error_cells(faulty)
     shown = [faulty["Agents"][place].value for place in ("B6", "C90", "D7")]
@@ -51,7 +54,7 @@ def test_the_week_planner_follows_its_inputs(office):
 
 def test_the_week_planner_is_a_forecast_for_the_commands():
     path = FOLDER / "week-planner.xlsx"
-    made = ccxl.plan(path, aht=240, patience=180, shrinkage=0.3)
+    made = ccxl.plan(path, shrinkage=0.3)
     assert (
         made.summary.scheduled_hours
         == table_under(stored(path), "Week", "Day", 8)["Hours needed"][-1]

@@ -8,7 +8,8 @@ import numpy as np
 
 from ccxl.formulas.functions import Value
 
-_EPOCH = np.datetime64("1899-12-30T00:00:00")
+_FIRST_DAY = datetime.date(1899, 12, 30)
+_EPOCH = np.datetime64(_FIRST_DAY, "s")
 _DAY = np.timedelta64(1, "D")
 #: Shown in place of infinity, which a cell cannot hold.
 NO_LIMIT = "no limit"
@@ -34,7 +35,7 @@ def _cell_value(item: Any) -> float | str | bool | None:
     if type(item).__name__ in ("NAType", "NaTType"):
         return None
     if isinstance(item, datetime.time):
-        item = datetime.datetime.combine(_EPOCH.item().date(), item)
+        item = datetime.datetime.combine(_FIRST_DAY, item)
     if isinstance(item, datetime.date | np.datetime64):
         item = np.datetime64(item) - _EPOCH
     if isinstance(item, datetime.timedelta | np.timedelta64):

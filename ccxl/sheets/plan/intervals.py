@@ -143,8 +143,13 @@ def add_plan_working(book: Book, plan: Plan, calendar: Calendar) -> None:
         "agents_together": together("needed"),
         "people_together": together("people"),
     }
-    given = (_across("plan", key) for key in ("calls", "aht", "minutes", "patience"))
-    cases = Cases(*given, _across("plan", "lines") if has_lines(plan) else None)
+    cases = Cases(
+        calls=_across("plan", "calls"),
+        handle_time=_across("plan", "aht"),
+        minutes=_across("plan", "minutes"),
+        patience=_across("plan", "patience"),
+        lines=_across("plan", "lines") if has_lines(plan) else None,
+    )
     uplift = "IF(valid_confidence>0,MAX(0,1+valid_forecast_error*NORM.S.INV(valid_confidence)),1)"
     goals = Goals(uplift=uplift, places=1)
     length = len(plan.intervals)
