@@ -91,14 +91,16 @@ def timed(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:
     return best, result
 
 
-def fastest_solver(calls: np.ndarray, agents: np.ndarray, exact: np.ndarray, error: float) -> float:
+def fastest_solver(
+    calls: np.ndarray, agents: np.ndarray, exact: np.ndarray, error: float, methods: list[str]
+) -> float:
     def accurate(top: int, method: str, rtol: float) -> bool:
         return bool(abs(solve(calls, agents, top, method, rtol) - exact).max() <= error)
 
     tops = range(agents.max() + 40, agents.max() + 400, 10)
     top = next(top for top in tops if accurate(top, "LSODA", error / 100))
     times, first = [], round(-np.log10(error)) - 2
-    for method in REPEATS:
+    for method in methods:
         rtol = next(
             rtol for rtol in 10.0 ** -np.arange(first, 12, 0.5) if accurate(top, method, rtol)
         )
@@ -115,11 +117,10 @@ def main() -> int:
     seconds, metrics = timed(partial(evaluate, day, roster.agents), 30)
     print(f"  ccxl, every measure, error bound {metrics.error_bound:.0e}: {seconds:.4f} s")
     solver = partial(fastest_solver, calls, roster.agents, metrics.service_level)
-    ratio = solver(metrics.error_bound) / seconds
+    ratio = solver(metrics.error_bound, list(REPEATS)) / seconds
     print(f"Evaluating: {ratio:.1f} times the fastest solve_ivp (target: at least {LEAST_RATIO})")
-    print(
-        f"With the solver allowed {LOOSE_ACCURACY:.0e}: {solver(LOOSE_ACCURACY) / seconds:.1f} times"
-    )
+    loose_ratio = solver(LOOSE_ACCURACY, ["LSODA"]) / seconds
+    print(f"With the solver allowed {LOOSE_ACCURACY:.0e}: {loose_ratio:.1f} times")
     print(
         f"Staffing, peak {roster.agents.max()} agents: {staffing_seconds:.2f} s "
         f"(target: under {MOST_SECONDS:g} s)"
