@@ -5,6 +5,7 @@ pyworkforce declares Python 3.12 but runs on 3.11:
     pip install --ignore-requires-python pyworkforce==0.5.4
 """
 
+import functools
 import sys
 import timeit
 from collections.abc import Callable
@@ -75,17 +76,20 @@ def single_calls() -> list[bool]:
         (ccxl.calls_for_sl, (210, 0.8, 20), 1),
         (lambda *rest: ccxl.cost_optimal_agents(17, 5, *rest, 30), (2400,), 1),
     ]
-    met = []
-    for function, leading, target in cases:
-        calls = [
-            lambda f=function, a=(*leading, 300, 60, patience, lines): f(*a)
-            for patience in (None, 120)
-            for lines in (None, 240)
-        ]
-        slowest = max(seconds(call, 40, 5) for call in calls)
-        name = function.__name__.replace("<lambda>", "cost_optimal_agents")
-        met.append(check(f"{name}, ms", slowest * 1000, target, at_least=False))
-    return met
+    models = [(patience, lines) for patience in (None, 120) for lines in (None, 240)]
+    calls = [
+        functools.partial(function, *leading, 300, 60, *model)
+        for function, leading, _ in cases
+        for model in models
+    ]
+    # Taking turns spreads each function's trials over the run, past any slow spell of the machine.
+    trials = np.array([[seconds(call, 1, 5) for call in calls] for _ in range(100)])
+    slowest = 1000 * trials.min(axis=0).reshape(len(cases), -1).max(axis=1)
+    names = [case[0].__name__.replace("<lambda>", "cost_optimal_agents") for case in cases]
+    return [
+        check(f"{name}, ms", figure, case[2], at_least=False)
+        for name, figure, case in zip(names, slowest, cases, strict=True)
+    ]
 
 
 if __name__ == "__main__":

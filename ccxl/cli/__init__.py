@@ -1,5 +1,6 @@
 """The `ccxl` command line. Each command's module has one function, `command`."""
 
+import gc
 import importlib
 import sys
 from typing import Annotated
@@ -32,8 +33,7 @@ def _root(
     """Call-centre planning in Excel, with exact maths."""
 
 
-def main(arguments: list[str] | None = None) -> None:
-    """Run a command and exit: 0 on success, 1 on bad input, 2 on bad usage, 130 on Ctrl-C."""
+def build_app() -> typer.Typer:
     app = typer.Typer(
         callback=_root, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
     )
@@ -41,8 +41,15 @@ def main(arguments: list[str] | None = None) -> None:
         for name in names:
             command = importlib.import_module(f"ccxl.cli.{name}").command
             app.command(name, rich_help_panel=heading)(command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit: 0 on success, 1 on bad input, 2 on bad usage, 130 on Ctrl-C."""
+    # Importing pandas and openpyxl makes so many objects that frequent collections slow it down.
+    gc.set_threshold(100_000)
     try:
-        app(arguments, prog_name="ccxl")
+        build_app()(arguments, prog_name="ccxl")
     except InputError as error:
         say(f"Error: {error}")
         sys.exit(1)

@@ -38,7 +38,11 @@ def _is_number(value: Value) -> Value:
     return _each(lambda item: isinstance(item, float) and item == item, value, bool)
 
 
-def _only_numbers(value: Value, otherwise: float) -> Value:
+def _is_text(value: Value) -> Value:
+    return _each(lambda item: isinstance(item, str), value, bool)
+
+
+def _only_numbers(value: Value, otherwise: float = 0) -> Value:
     """As SUM sees a range: anything but numbers and errors is passed over."""
     if value.dtype == float:
         return value
@@ -50,7 +54,7 @@ def _with_errors(result: Value, *sources: Value) -> Value:
     return np.where(failed, np.nan, result.astype(object)) if failed.any() else result
 
 
-def _arithmetic(function: Any) -> Callable[..., Value]:
+def _arithmetic(function: Callable[..., Any]) -> Callable[..., Value]:
     def apply(*values: Value) -> Value:
         result = np.asarray(function(*map(numbers, values)), dtype=float)
         infinite = np.isinf(result)
@@ -146,19 +150,24 @@ def _count(*values: Value) -> Value:
     return sum(_is_number(value).sum(axis=1, keepdims=True) for value in values) + np.zeros((1, 1))
 
 
+def _beta_cumulative(x: Value, alpha: Value, beta: Value, _cumulative: Value) -> Value:
+    return special.betainc(alpha, beta, x)
+
+
+def _gamma_cumulative(x: Value, shape: Value, scale: Value, _cumulative: Value) -> Value:
+    return special.gammainc(shape, x / scale)
+
+
 def product_terms(*values: Value) -> Value:
     """The terms that SUMPRODUCT adds up."""
     return functools.reduce(operator.mul, [_only_numbers(value, 0) for value in values])
 
 
-_sum = _across(np.add, 0)
-_divide = _arithmetic(operator.truediv)
-
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     "+": _arithmetic(operator.add),
     "-": _arithmetic(operator.sub),
     "*": _arithmetic(operator.mul),
-    "/": _divide,
+    "/": _arithmetic(operator.truediv),
     "^": _arithmetic(operator.pow),
     "&": _join,
     "=": _comparison(operator.eq),
@@ -169,29 +178,27 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     ">=": _comparison(operator.ge),
     "ABS": _arithmetic(np.abs),
     "AND": _logical(np.logical_and),
-    "AVERAGE": lambda *values: _divide(_sum(*values), _count(*values)),
-    "BETA.DIST": _arithmetic(lambda x, a, b, _cumulative: special.betainc(a, b, x)),
+    "BETA.DIST": _arithmetic(_beta_cumulative),
     "COUNT": _count,
     "EXP": _arithmetic(np.exp),
     "FIXED": _fixed,
-    "GAMMA.DIST": _arithmetic(lambda x, a, scale, _cumulative: special.gammainc(a, x / scale)),
+    "GAMMA.DIST": _arithmetic(_gamma_cumulative),
     "GAMMALN": _arithmetic(special.gammaln),
     "INDEX": _index,
     "INT": _arithmetic(np.floor),
     "ISNUMBER": _is_number,
-    "ISTEXT": lambda value: _each(lambda item: isinstance(item, str), value, bool),
+    "ISTEXT": _is_text,
     "LN": _arithmetic(np.log),
     "MATCH": _match,
     "MAX": _across(np.maximum, -np.inf),
     "MIN": _across(np.minimum, np.inf),
     "MOD": _arithmetic(np.mod),
-    "N": lambda value: _only_numbers(value, 0),
+    "N": _only_numbers,
     "NORM.S.INV": _arithmetic(special.ndtri),
-    "NOT": lambda value: _with_errors(numbers(value) == 0, numbers(value)),
     "OR": _logical(np.logical_or),
     "ROUND": _round,
     "ROUNDUP": _rounding(lambda scaled: np.ceil(scaled * (1 - 1e-15))),
     "SQRT": _arithmetic(np.sqrt),
-    "SUM": _sum,
+    "SUM": _across(np.add, 0),
     "SUMIF": _sum_if,
 }

@@ -1,5 +1,6 @@
 """Reading the formulas that ccxl writes, as trees."""
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -114,6 +115,7 @@ def _operand(tokens: list[tuple[str, str]]) -> Node:
     return Call(text[:-1], tuple(arguments)) if kind == "call" else arguments[0]
 
 
+@functools.lru_cache(maxsize=1024)
 def _cells(text: str) -> Cells:
     sheet, _, address = text.rpartition("!")
     corners = _CORNER.findall(address)

@@ -161,7 +161,7 @@ def _checked(name: str, value: Values, rule: Rule) -> float | Floats:
             array = np.asarray(value, dtype=object)
     except ValueError:
         raise InputError(f"{name} has rows of different lengths.") from None
-    unreadable = np.False_
+    unreadable: Any = False
     if array.dtype.kind in "fiu":
         floats = array.astype(float, copy=False)
     elif array.dtype.kind == "m" and rule.seconds_per_unit:

@@ -67,19 +67,29 @@ class Chain(SteadyState):
         self._joining = self._weights if self._open is None else self._weights * self._open
         # Calls answered from length j balance the services completed at length j + 1.
         self._answering = weights[:, 1:]
-        busy = self._weights.sum(axis=1)
+        self._waiting: Floats | None = None
+        self._answered: Floats | None = None
+        self._queue_length: Floats | None = None
+        busy = np.add.reduce(self._weights, axis=1)
         self._scale = 1 / (free_weight + busy)
         self._answer_scale = self._scale * queue.agents / queue.load
         self.at_once = 1 / (1 + busy / free_weight)
 
     def waiting(self) -> Floats:
-        return self._joining.sum(axis=1) * self._scale
+        if self._waiting is None:
+            self._waiting = np.add.reduce(self._joining, axis=1) * self._scale
+        return self._waiting
 
     def answered(self) -> Floats:
-        return self.at_once + self._answering.sum(axis=1) * self._answer_scale
+        if self._answered is None:
+            after_waiting = np.add.reduce(self._answering, axis=1) * self._answer_scale
+            self._answered = self.at_once + after_waiting
+        return self._answered
 
     def queue_length(self) -> Floats:
-        return np.vecdot(self._weights, self._ahead) * self._scale
+        if self._queue_length is None:
+            self._queue_length = np.vecdot(self._weights, self._ahead) * self._scale
+        return self._queue_length
 
     def abandoned(self) -> Floats:
         return self.queue_length() * self.queue.impatience / self.queue.load
@@ -116,10 +126,9 @@ class Chain(SteadyState):
         """
         impatience = self.queue.impatience
         span = time * special.exprel(-impatience * time)
-        ahead = self._ahead[:, 1:]
         terms = np.empty((len(time), self._weights.shape[1]))
-        terms[:, 1:] = (span * (head_rate - impatience))[:, None] / ahead
-        terms[:, 1:] += (span * impatience)[:, None]
+        rates = (head_rate - impatience)[:, None] / self._ahead[:, 1:] + impatience[:, None]
+        np.multiply(rates, span[:, None], out=terms[:, 1:])
         exponent = head_rate * time
         if self._from_empty and not np.count_nonzero(exponent > _UNDERFLOW):
             terms[:, 0] = np.exp(-exponent)

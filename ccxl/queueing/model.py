@@ -51,9 +51,14 @@ def _steady_states(queue: Queue) -> Iterator[tuple[Any, SteadyState]]:
         return
     if plain_count:
         yield plain, ErlangC(queue.take(plain), free[plain])
-    first, terms = likely_lengths(queue)
-    terms[plain] = 0
-    longest = terms.max()
+    if len(plain) == 1:
+        # NumPy's arithmetic is several times quicker on scalars than on arrays of one.
+        start, longest = likely_lengths(queue.take(0))
+        first, terms = np.array([[start], [longest]])
+    else:
+        first, terms = likely_lengths(queue)
+        terms[plain] = 0
+        longest = terms.max()
     if not longest <= _MOST_TERMS:
         raise InputError(
             "The queue would run to many millions of calls. Give a shorter patience or fewer lines."
@@ -91,11 +96,10 @@ def measures(
         return [read_measure(state, name, agents, within, definition) for name in names]
 
     results = evaluate(queue, read, len(names))
-    at_an_edge = np.count_nonzero(np.minimum(queue.load, queue.agents)) < len(queue.load)
-    for name, values in zip(names, results, strict=True):
-        if name not in _UNBOUNDED:
-            np.minimum(np.maximum(values, 0), 1, out=values)
-        if at_an_edge:
+    highest = [[np.inf if name in _UNBOUNDED else 1.0] for name in names]
+    results = np.minimum(np.maximum(results, 0.0), highest)
+    if queue.any_idle():
+        for name, values in zip(names, results, strict=True):
             without_calls, without_agents = _EDGES.get(name, (0.0, None))
             if without_agents is not None:
                 values[queue.agents == 0] = without_agents

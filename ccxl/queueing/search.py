@@ -87,7 +87,7 @@ def quick_crossing(rising: Callable[[Floats], Floats], below: Floats, above: Flo
         points, values = grid.tolist(), rising(grid).tolist()
         cell = next((i for i in range(1, len(values)) if values[i] >= 0), len(values) - 1)
         low, high = points[cell - 1], points[cell]
-        around = slice(max(cell - 5, 0), cell + 5)
+        around = slice(max(cell - 6, 0), cell + 6)
         root, error = _inverse_interpolation(points[around], values[around])
         rise = values[cell] - values[cell - 1]
         close = error < 1e-10 * abs(root) and error * rise < 1e-10 * abs(high - low)
@@ -105,8 +105,8 @@ def _inverse_interpolation(points: list[float], values: list[float]) -> tuple[fl
     known, differences = [value for value, _ in pairs], [point for _, point in pairs]
     terms, product = [differences[0]], 1.0
     for order in range(1, len(known)):
-        for i in range(len(known) - order):
-            differences[i] = (differences[i + 1] - differences[i]) / (known[i + order] - known[i])
+        steps = zip(differences, differences[1:], known, known[order:], strict=False)
+        differences = [(after - before) / (far - near) for before, after, near, far in steps]
         product *= -known[order - 1]
         terms.append(differences[0] * product)
     return sum(terms), abs(terms[-1]) + abs(terms[-2])

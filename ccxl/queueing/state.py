@@ -19,6 +19,10 @@ class Queue(NamedTuple):
     impatience: Floats
     lines: Floats
 
+    def any_idle(self) -> bool:
+        """Whether any queue has no calls or no agents, so that an edge rule applies."""
+        return bool(np.count_nonzero(np.minimum(self.load, self.agents)) < len(self.load))
+
     def take(self, rows: Any) -> Self:
         agents, load, impatience, lines = self
         return type(self)(agents[rows], load[rows], impatience[rows], lines[rows])

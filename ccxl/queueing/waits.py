@@ -95,8 +95,9 @@ def wait_percentile(
     queue = queue_of(given)
     longer = 1 - given["percentile"]
     waits = evaluate(queue, lambda state, rows: [_wait_exceeded_by(state, longer[rows])])[0]
-    waits[(queue.agents == 0) & (queue.impatience == 0) & (longer < 1)] = np.inf
-    waits[queue.load == 0] = 0
+    if queue.any_idle():
+        waits[(queue.agents == 0) & (queue.impatience == 0) & (longer < 1)] = np.inf
+        waits[queue.load == 0] = 0
     return given.result(waits * given["aht"])
 
 

@@ -4,17 +4,19 @@ openpyxl writes everything else in the file. It cannot store a formula's result,
 pandas, previews and Protected View show nothing, so the cells are written here.
 """
 
+import functools
+import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
-from xml.sax.saxutils import escape
 
 from openpyxl.utils import get_column_letter
 
 from ccxl.formulas.calculator import Run
 from ccxl.formulas.syntax import filled_down, with_prefixes
 
+_escape = functools.partial(html.escape, quote=False)
 _ROWS_AT_ONCE = 2000
 _LONGEST_TEXT = 32_767
 # Characters that XML forbids, and text that Excel would take for the code of one.
@@ -61,12 +63,12 @@ def _formulas(run: Run, shared_number: int, first: int, last: int) -> list[str]:
         return [""] * (last - first)
     if run.length == 1 or "!" in run.formula:
         moved = filled_down(with_prefixes(run.formula), range(first - run.top, last - run.top))
-        return [f"<f>{escape(formula)}</f>" for formula in moved]
+        return [f"<f>{_escape(formula)}</f>" for formula in moved]
     formulas = [f'<f t="shared" si="{shared_number}"/>'] * (last - first)
     if first == run.top:
         letter = get_column_letter(run.column)
         extent = f"{letter}{run.top}:{letter}{run.top + run.length - 1}"
-        text = escape(with_prefixes(run.formula))
+        text = _escape(with_prefixes(run.formula))
         formulas[0] = f'<f t="shared" ref="{extent}" si="{shared_number}">{text}</f>'
     return formulas
 
@@ -78,7 +80,7 @@ def _other_cell(opening: str, formula: str, value: Any) -> str:
         return f'{opening} t="b">{formula}<v>{int(value)}</v></c>'
     if not isinstance(value, str):
         return f'{opening} t="e">{formula}<v>#NUM!</v></c>'
-    text = escape(_NEEDS_A_CODE.sub(lambda bad: f"_x{ord(bad[0]):04X}_", value[:_LONGEST_TEXT]))
+    text = _escape(_NEEDS_A_CODE.sub(lambda bad: f"_x{ord(bad[0]):04X}_", value[:_LONGEST_TEXT]))
     if formula:
         return f'{opening} t="str">{formula}<v>{text}</v></c>'
     return f'{opening} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'

@@ -58,9 +58,10 @@ def _examples(book: Book) -> None:
     sheet = book.add_sheet(
         "Functions",
         "Call-centre functions",
-        "Erlang B, C and A and more, built into this workbook. The How to use sheet says how to "
-        "copy them into yours.",
+        "They need Excel 365, 2024 or the web; elsewhere the results are errors. The next sheet "
+        "says how to copy them into your own workbook.",
         widths=[42, 44, 44, 42, 11, 11],
+        one_page=True,
     )
     functions = LAMBDA_FUNCTIONS
     results = [function.load()(**function.example_arguments) for function in functions]
