@@ -1,5 +1,6 @@
 """The `ccxl` command line. Each command's module has one function, `command`."""
 
+import atexit
 import gc
 import importlib
 import sys
@@ -46,8 +47,9 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit: 0 on success, 1 on bad input, 2 on bad usage, 130 on Ctrl-C."""
-    # Importing pandas and openpyxl makes so many objects that frequent collections slow it down.
+    # pandas and openpyxl make so many objects that collecting them slows start-up and exit.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         build_app()(arguments, prog_name="ccxl")
     except InputError as error:

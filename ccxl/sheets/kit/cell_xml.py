@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from openpyxl.utils import get_column_letter
 
 from ccxl.formulas.calculator import Run
@@ -46,15 +47,26 @@ def sheet_data(cells: Sequence[tuple[Run, int]], heights: Mapping[int, float]) -
 
 def _cells(run: Run, style: int, shared_number: int, first: int, last: int) -> list[str]:
     assert run.values is not None
-    letter = get_column_letter(run.column)
-    values = run.values[first - run.top : last - run.top].tolist()
-    formulas = _formulas(run, shared_number, first, last)
+    opening, styled = f'<c r="{get_column_letter(run.column)}', f'" s="{style}"'
+    values = run.values[first - run.top : last - run.top]
+    cells = zip(_row_names(first, last), _formulas(run, shared_number, first, last), strict=True)
+    if values.dtype == float and not np.isnan(values).any():
+        # Most columns repeat a few numbers, and writing out a number is the slow part.
+        numbers = values.tolist()
+        texts = {number: f"<v>{number:.16g}</v></c>" for number in set(numbers)}
+        return [
+            f"{opening}{row}{styled}>{formula}{texts[number]}"
+            for (row, formula), number in zip(cells, numbers, strict=True)
+        ]
     return [
-        f'<c r="{letter}{row}" s="{style}">{formula}<v>{value:.16g}</v></c>'
-        if type(value) is float and value == value
-        else _other_cell(f'<c r="{letter}{row}" s="{style}"', formula, value)
-        for row, formula, value in zip(range(first, last), formulas, values, strict=True)
+        _cell(opening + row + styled, formula, value)
+        for (row, formula), value in zip(cells, values.tolist(), strict=True)
     ]
+
+
+@functools.lru_cache(maxsize=4)
+def _row_names(first: int, last: int) -> list[str]:
+    return [str(row) for row in range(first, last)]
 
 
 def _formulas(run: Run, shared_number: int, first: int, last: int) -> list[str]:
@@ -73,11 +85,13 @@ def _formulas(run: Run, shared_number: int, first: int, last: int) -> list[str]:
     return formulas
 
 
-def _other_cell(opening: str, formula: str, value: Any) -> str:
+def _cell(opening: str, formula: str, value: Any) -> str:
     if value is None:
         return f"{opening}/>"
     if isinstance(value, bool):
         return f'{opening} t="b">{formula}<v>{int(value)}</v></c>'
+    if isinstance(value, float) and value == value:
+        return f"{opening}>{formula}<v>{value:.16g}</v></c>"
     if not isinstance(value, str):
         return f'{opening} t="e">{formula}<v>#NUM!</v></c>'
     text = _escape(_NEEDS_A_CODE.sub(lambda bad: f"_x{ord(bad[0]):04X}_", value[:_LONGEST_TEXT]))
