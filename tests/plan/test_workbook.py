@@ -89,6 +89,12 @@ def test_the_plan_follows_its_rows_in_any_order(path, office):
     assert heat_map(book, 1) == [agents]
 
 
+def test_a_night_without_dates_is_shown_in_its_own_order(tmp_path):
+    night = pd.DataFrame({"start": ["23:00", "23:30", "00:00"], "calls": [90, 40, 10]})
+    made = ccxl.plan(night, tmp_path / "night.xlsx", aht=180)
+    assert heat_map(stored(tmp_path / "night.xlsx"), 1) == [made.intervals.agents.tolist()]
+
+
 def heat_map(book, days):
     columns = list(table_under(book, "Summary", "Day", days).values())[1:]
     return [

@@ -27,8 +27,12 @@ _NEEDS_A_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[
 def sheet_data(cells: Sequence[tuple[Run, int]], heights: Mapping[int, float]) -> Iterator[str]:
     """The <sheetData> element, piece by piece, for runs of cells with their style numbers."""
     blocks: dict[int, list[tuple[int, Run, int]]] = defaultdict(list)
-    for number, (run, style) in enumerate(sorted(cells, key=lambda cell: cell[0].column)):
+    number, previous = -1, (0, 0)
+    for run, style in sorted(cells, key=lambda cell: (cell[0].column, cell[0].top)):
+        # Excel calls a file damaged if a cell comes twice, where LibreOffice says nothing.
+        assert (run.column, run.top) > previous, f"{run.sheet} has two cells in row {run.top}"
         bottom = run.top + run.length - 1
+        number, previous = number + _is_shared(run), (run.column, bottom)
         for block in range(run.top // _ROWS_AT_ONCE, bottom // _ROWS_AT_ONCE + 1):
             blocks[block].append((number, run, style))
     yield "<sheetData>"
@@ -69,11 +73,15 @@ def _row_names(first: int, last: int) -> list[str]:
     return [str(row) for row in range(first, last)]
 
 
+def _is_shared(run: Run) -> bool:
+    """Excel stores a filled-down formula once, unless it names another sheet."""
+    return run.formula is not None and run.length > 1 and "!" not in run.formula
+
+
 def _formulas(run: Run, shared_number: int, first: int, last: int) -> list[str]:
-    """Stored as Excel stores them: once for a filled-down column, unless it names another sheet."""
     if run.formula is None:
         return [""] * (last - first)
-    if run.length == 1 or "!" in run.formula:
+    if not _is_shared(run):
         moved = filled_down(with_prefixes(run.formula), range(first - run.top, last - run.top))
         return [f"<f>{_escape(formula)}</f>" for formula in moved]
     formulas = [f'<f t="shared" si="{shared_number}"/>'] * (last - first)

@@ -43,6 +43,12 @@ class Calendar:
         block = next(b for b in (1, 30, 60) if len(np.unique(times // b)) <= MOST_TIMES_ACROSS)
         return cls(serials, stamps, *formats, block)
 
+    def in_day_order(self, times: pd.Index) -> list[int]:
+        """Minutes of the day. A lone night with no dates runs from its first interval."""
+        passes_midnight = self.start_format == CLOCK and self.stamps[-1] < self.stamps[0]
+        opening = self.stamps[0] // self.block * self.block if passes_midnight else 0
+        return sorted(times, key=lambda time: (time - opening) % MINUTES_A_DAY)
+
     def subtitle(self, plan: Plan) -> str:
         rows = plan.intervals
         parts = [f"{len(rows):,} intervals of {plan.interval_minutes:g} minutes"]

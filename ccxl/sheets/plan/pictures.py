@@ -27,6 +27,7 @@ def _shares(totals: pd.DataFrame, key: str, amount: str, per: Any, live: bool) -
 def add_charts(book: Book, sheet: Sheet, plan: Plan, calendar: Calendar, *, live: bool) -> None:
     data = book.add_sheet("Chart data", hidden=True)
     times = calendar.totals(plan, calendar.stamps % MINUTES_A_DAY)
+    times = times.loc[calendar.in_day_order(times.index)]
     days = calendar.totals(plan, calendar.stamps // MINUTES_A_DAY)
     profile = data.table(
         "profile",
@@ -80,7 +81,7 @@ def add_heat_map(sheet: Sheet, plan: Plan, calendar: Calendar, *, live: bool) ->
         sheet.paragraph(f"Each cell is the average over {calendar.block} minutes.", NOTE)
     span = MOST_TIMES_ACROSS // len(cells.columns)
     columns = [Column("day", "Day", cells.index.to_numpy(), calendar.day_format, align="left")]
-    for time in cells:
+    for time in calendar.in_day_order(cells.columns):
         values = cells[time].tolist()
         header = time / MINUTES_A_DAY
         columns.append(
