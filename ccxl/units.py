@@ -42,6 +42,16 @@ def parse_seconds(name: str, typed: str | float) -> float:
     return seconds
 
 
+def parse_amount(name: str, typed: str | float) -> float:
+    """Read a number from 0 up, with a decimal point or comma."""
+    amount = _number(str(typed))
+    if not 0 <= amount < math.inf:
+        raise InputError(
+            f"{name} is {str(typed)!r}. It must be a number, 0 or more, such as 16.50."
+        )
+    return amount
+
+
 def _number(text: str) -> float:
     # A comma before exactly three digits may separate thousands, so it stays unreadable.
     try:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ccxl.errors import InputError
-from ccxl.units import parse_seconds, parse_share
+from ccxl.units import parse_amount, parse_seconds, parse_share
 
 
 def _parsed_option(
@@ -77,7 +77,9 @@ Interval = Annotated[
     float | None,
     typer.Option("--interval", metavar="MINUTES", help="Interval length. Default: the file's own."),
 ]
-Wage = Annotated[float | None, typer.Option("--wage", help="Cost of one paid hour.")]
+Wage = Annotated[
+    float | None, _parsed_option("--wage", "Cost of one paid hour.", parse_amount, "AMOUNT")
+]
 Currency = Annotated[str, typer.Option("--currency", help="Label for money, such as £ or EUR.")]
 Seed = Annotated[int, typer.Option("--seed", help="The same seed gives the same result.")]
 Estimates = Annotated[

@@ -55,6 +55,8 @@ def command(
 
 
 def _echo(made: "Plan") -> None:
+    from ccxl.tables.cells import counted
+
     def used(column: str, unit: str = "") -> str:
         value = made.constant(column)
         return "by interval" if made.varies(column) else f"{value:g}{unit}" if value else "none"
@@ -74,7 +76,7 @@ def _echo(made: "Plan") -> None:
         )
     cost = "" if total.cost is None else f", cost {settings.currency}{total.cost:,.0f}"
     say(
-        f"{len(made.intervals):,} intervals, {total.calls:,.0f} calls: {total.agent_hours:,.1f} "
-        f"agent hours, {total.scheduled_hours:,.1f} scheduled hours{cost}. Peak "
-        f"{total.peak_agents:,} agents. Service level {total.service_level:.1%}."
+        f"{counted(len(made.intervals), 'interval')}, {total.calls:,.0f} calls: "
+        f"{total.agent_hours:,.1f} agent hours, {total.scheduled_hours:,.1f} scheduled hours"
+        f"{cost}. Peak {total.peak_agents:,} agents. Service level {total.service_level:.1%}."
     )

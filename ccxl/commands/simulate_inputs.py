@@ -13,6 +13,7 @@ from ccxl.simulation.handle_times import CallType, HandleTime, HyperErlang, Obse
 from ccxl.tables import Intervals, ReadOptions, Source, apply_options, read_intervals, read_table
 from ccxl.tables.call_logs import CallLog, read_history
 from ccxl.tables.estimates import Estimates
+from ccxl.tables.forecasts import pooling
 
 _SHAPES: dict[str, Callable[[float], HandleTime]] = {
     "lognormal": handle_times.Lognormal,
@@ -125,13 +126,13 @@ def fill_in(
         if aht is None and "start" not in frame:
             raise InputError("There is no handle time. Give it with --aht, as in --aht 240.")
         if aht is not None and own_mean is None:
-            notes.append(f"The handle time, {aht:.1f} s, is from the estimates.")
+            notes.append(f"The handle time, {aht:.1f} s, is from the estimates.{pooling(rows)}")
     elif own_mean is not None:
         notes.append(f"Handle times keep their shape, scaled from {own_mean:.1f} s to the aht.")
     file_has_patience = "patience" in frame and np.isfinite(frame["patience"]).any()
     if patience is None and estimates.patience is not None and not file_has_patience:
         frame, patience = frame.drop(columns="patience", errors="ignore"), estimates.patience
-        notes.append(f"The patience, {patience:.1f} s, is from the estimates.")
+        notes.append(f"The patience, {patience:.1f} s, is from the estimates.{pooling(rows)}")
     filled = apply_options(
         replace(rows, frame=frame), aht=aht, patience=patience, lines=given["lines"]
     )

@@ -35,7 +35,11 @@ def _model(analysis: Analysis) -> tuple[str, str]:
     share = None if analysis.abandoned is None else analysis.abandoned / analysis.offered
     if analysis.patience is None:
         if share == 0:
-            return "Erlang C", "No caller hung up, so there is no patience to allow for."
+            return (
+                "Erlang C",
+                "No caller hung up, among the calls that were read, so there is no patience to "
+                "allow for.",
+            )
         known = (
             "The history does not say who hung up"
             if share is None

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import special
 
 from ccxl.history.daily_volume import Days, VolumeModel, fit_volume
-from ccxl.history.day_profile import call_shares, usable_calls, whole_day_totals
+from ccxl.history.day_profile import GAP_CALLS, call_shares, usable_calls, whole_day_totals
 from ccxl.history.week import DayGrid, opening_minutes, weekday_of
 
 WINDOW_DAYS = 182
@@ -94,16 +94,21 @@ def trials(history: DayGrid, days: int, closed: np.ndarray) -> pd.DataFrame | No
     for cut in range(latest, first - 1, -_DAYS_BETWEEN_TRIALS)[:_TRIALS]:
         model = fit(history.rows(slice(cut)), closed)
         if model is not None:
-            tables.append(_score(model, history.rows(slice(cut, cut + days))))
+            future = history.rows(slice(cut, cut + days))
+            tables.append(_score(model, future, last=cut + days >= length))
     table = pd.concat(tables, ignore_index=True) if tables else None
     return table if table is not None and table["actual"].sum() > 0 else None
 
 
-def _score(model: Fit, future: DayGrid) -> pd.DataFrame:
+def _score(model: Fit, future: DayGrid, *, last: bool) -> pd.DataFrame:
     forecast, variance = model.predict(future.days)
     opening = model.opening[future.weekdays]
     worked = future.calls.sum(axis=1) > _SHUT_SHARE * forecast.sum(axis=1)
     recorded = np.where(np.isnan(future.minutes), forecast < 5, future.minutes == opening)
+    if last and future.calls[-1].any():
+        # A log that was exported during its last day has no record of the hours after that.
+        final = np.flatnonzero(future.calls[-1])[-1]
+        recorded[-1, final:] &= forecast[-1, final + 1 :].sum() < GAP_CALLS
     rows, columns = np.nonzero(worked[:, None] & (forecast > 0) & recorded)
     return pd.DataFrame(
         {

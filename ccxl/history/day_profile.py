@@ -9,7 +9,7 @@ _AHT_HALF_LIFE_DAYS = 14
 # Widths, in minutes, over which a profile may be smoothed: from not at all to flat.
 _SMOOTHING_MINUTES = (1e-3, 10, 20, 30, 60, 120, 1e6)
 # By chance, a stretch that usually has ten calls is empty less than once in 20,000 days.
-_GAP_CALLS = 10
+GAP_CALLS = 10
 _SPIKE_DEVIATIONS = 6
 
 
@@ -34,7 +34,7 @@ def _without_gaps(calls: np.ndarray) -> np.ndarray:
     begins = empty & ~np.pad(empty, ((0, 0), (1, 0)))[:, :-1]
     runs = np.where(empty, np.cumsum(begins).reshape(calls.shape), 0)
     missed = np.bincount(runs.ravel(), (usual * empty).ravel())
-    return np.where(empty & (missed[runs] >= _GAP_CALLS), np.nan, calls)
+    return np.where(empty & (missed[runs] >= GAP_CALLS), np.nan, calls)
 
 
 def _without_spikes(calls: np.ndarray) -> np.ndarray:

@@ -73,6 +73,9 @@ def forecast_calls(
     shut = np.array(list(closed), "datetime64[D]")
     named = "queue" in history
     parts, notes, warnings = [], [], []
+    first_day = history["start"].to_numpy("datetime64[D]").min()
+    if len(stray := shut[(shut < first_day) | (shut > dates[-1])]):
+        notes.append(f"Closed days outside the history and the forecast: {_listed(stray)}.")
     for name, rows in history.groupby("queue", observed=True) if named else [("", history)]:
         prefix = f"Queue {name}: " if named and history["queue"].nunique() > 1 else ""
         with one_thread():

@@ -112,7 +112,7 @@ def make_plan(forecast: Intervals, settings: PlanSettings) -> Plan:
             blank = InputError("the wage is blank. Fill it in, or give --wage.", where=unpaid)
             raise _placed(blank, forecast)
         rows["cost"] = rows.scheduled * rows.minutes / 60 * rows.wage.fillna(0)
-    rows["warning"], warnings = watch(rows, targets)
+    rows["warning"], warnings = watch(rows)
     return Plan(
         rows[[name for name in _COLUMNS if name in rows]],
         summarise(rows, settings.shrinkage),

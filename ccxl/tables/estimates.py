@@ -48,7 +48,7 @@ def read_estimates(path: PathLike) -> Estimates:
         found = readers[path.suffix.lower()](path)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or 'it is damaged'}.") from error
-    if not found:
+    if all(value in (None, "") for value in found.values()):
         raise InputError(f"{path} holds no estimates. {_WANTED}")
     return Estimates(**{name: _checked(path, name, value) for name, value in found.items()})
 

@@ -38,9 +38,16 @@ def read_forecast(
         estimate = getattr(estimates, name, None)
         if estimate is not None and given[name] is None and name not in intervals.frame:
             given[name] = estimate
-            notes = (*intervals.notes, f"The {name} is from the estimates.")
+            notes = (*intervals.notes, f"The {name} is from the estimates.{pooling(intervals)}")
             intervals = replace(intervals, notes=notes)
     return apply_options(intervals, **given)
+
+
+def pooling(intervals: Intervals) -> str:
+    """What to add to a note that an estimate was used, where the rows name their queues."""
+    if "queue" not in intervals.frame:
+        return ""
+    return " It is one figure for all queues. For one queue's own, run ccxl analyse with --queue."
 
 
 def apply_options(

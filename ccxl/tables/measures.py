@@ -147,6 +147,7 @@ def _handle_time(table: Table, calls: np.ndarray, answered: np.ndarray | None) -
     roles = _handle_roles(table)
     if not roles:
         return None
+    _check_alike(table, roles)
     parts = []
     for role in roles:
         total = role.startswith("total")
@@ -180,6 +181,19 @@ def _handle_roles(table: Table) -> list[str]:
             return [role]
     roles = [next(filter(present, (part, f"total_{part}")), None) for part in _HANDLE_PARTS]
     return [role for role in roles if role] if roles[0] else []
+
+
+def _check_alike(table: Table, roles: list[str]) -> None:
+    """A bare "Hold time" is a total in some exports and an average in others."""
+    for role in roles[1:]:
+        header = table[role].header
+        says_which = role in table.options.columns or re.search("avg|total", key(header))
+        if not says_which and role.startswith("total") != roles[0].startswith("total"):
+            part = role.removeprefix("total_")
+            raise InputError(
+                f"{table.sheet.place}: the column {header!r} could be an average or a total. Give "
+                f'--column {part}="{header}" or --column total_{part}="{header}".'
+            )
 
 
 def _check_not_a_total(column: Column, role: str, seconds: np.ndarray, calls: np.ndarray) -> None:

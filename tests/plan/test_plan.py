@@ -58,8 +58,9 @@ def test_patience_changes_the_agents_and_brings_warnings():
     assert hasty.intervals.agents[0] == 453 < patient.intervals.agents[0]
     assert hasty.intervals.warning[0] == "High abandonment, High occupancy"
     assert "hang up (up to" in hasty.warnings[0]
-    limited = ccxl.plan(busy, aht=180, patience=120, max_abandon=0.03, max_occupancy=0.95)
+    limited = ccxl.plan(busy, aht=180, patience=120, max_abandon=0.03, max_occupancy=0.9)
     assert limited.warnings == ()
+    assert ccxl.plan(busy, aht=180, patience=120, max_abandon=0.5).warnings == hasty.warnings
     assert limited.intervals.binding[0] == "max_occupancy"
 
 

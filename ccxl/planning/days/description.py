@@ -29,6 +29,10 @@ def outcomes(plan: DayPlan) -> list[str]:
     sentences = []
     for key in sorted(plan.summary.index.drop(FIXED, errors="ignore"), key=lambda k: k != OURS):
         row = plan.summary.loc[key]
+        if key == PLAN and (plan.intervals.agents == plan.intervals.plan_agents).all():
+            promised = f"{row.promised_service_level:.1%}"
+            sentences.append(f"It is the interval-by-interval plan, which promises {promised}.")
+            continue
         name = roster_names(plan)[key]
         name = name if name.startswith("Your") else f"The {name.lower()}"
         hours = f"{row.agent_hours:,.1f} agent hours"

@@ -77,7 +77,7 @@ def make_day_plan(
         intervals = intervals.drop(columns=intervals.filter(like="plan_").columns)
         notes.append("No interval-by-interval plan meets the target, so none is compared.")
     if not all(spell.listed.all() for spell in spells):
-        notes.append("Time with no row counts as closed: the queue is cleared and starts empty.")
+        notes.append("Across time with no row, the queue is cleared and starts again empty.")
     stress = totals.stress_table(studies, settings)
     staffed = "agents" not in frame
     proved, verdict = totals.verdict(studies, staffed)
@@ -96,7 +96,7 @@ def make_day_plan(
         dated=forecast.dated,
         weekdays=forecast.weekdays,
         notes=tuple(notes),
-        warnings=tuple(totals.warnings(intervals, settings, lambda row: _place(row, forecast))),
+        warnings=tuple(totals.warnings(intervals, lambda row: _place(row, forecast))),
     )
 
 
@@ -119,6 +119,11 @@ def _with_whole_agents(
 ) -> pd.DataFrame:
     frame = forecast.frame.reset_index(drop=True)
     if "agents" not in frame or frame.agents.isna().all():
+        if "agents" not in forecast.unread:
+            notes.append(
+                "No column of agents was found, so the file was staffed. To test a roster, name "
+                "its column with --column agents=HEADER."
+            )
         return frame.drop(columns="agents", errors="ignore")
     options = settings.robustness + ["--method"] * (settings.method != "quick")
     if options:
@@ -127,6 +132,11 @@ def _with_whole_agents(
             "it afresh, or use --scenario to test its agents."
         )
     notes.append("The file's own agents were evaluated. To staff it afresh, add --restaff.")
+    if settings.shrinkage:
+        notes.append(
+            "Those agents are taken as all on the phones. --shrinkage adds people to schedule on "
+            "top of them; it is not taken off them."
+        )
     whole = np.floor(frame.agents.fillna(0) + 0.5)
     if rounded := int((abs(whole - frame.agents) > 1e-9).sum()):
         notes.append(

@@ -115,9 +115,7 @@ def verdict(studies: list[Study], staffed: bool) -> tuple[bool, str]:
     )
 
 
-def warnings(
-    intervals: pd.DataFrame, settings: DaySettings, place: Callable[[pd.Series], str]
-) -> Iterator[str]:
+def warnings(intervals: pd.DataFrame, place: Callable[[pd.Series], str]) -> Iterator[str]:
     missed = intervals[~intervals.on_target]
     if len(missed):
         worst = missed.loc[missed.service_level.idxmin()]
@@ -134,6 +132,5 @@ def warnings(
         )
     for hazard in HAZARDS:
         values = intervals[hazard.measure][intervals.on_target]
-        count = int((values > hazard.limit).sum())
-        if count and getattr(settings.targets, hazard.target) is None:
+        if count := int((values > hazard.threshold).sum()):
             yield hazard.advice.format(f"{count:,}", f"{values.max():.1%}")

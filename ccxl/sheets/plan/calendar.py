@@ -7,6 +7,7 @@ import pandas as pd
 
 from ccxl.planning import Plan
 from ccxl.sheets.kit import CLOCK, DAY, DAY_AND_CLOCK
+from ccxl.tables.cells import counted
 
 MINUTES_A_DAY = 1440
 MOST_TIMES_ACROSS = 32
@@ -51,7 +52,7 @@ class Calendar:
 
     def subtitle(self, plan: Plan) -> str:
         rows = plan.intervals
-        parts = [f"{len(rows):,} intervals of {plan.interval_minutes:g} minutes"]
+        parts = [f"{counted(len(rows), 'interval')} of {plan.interval_minutes:g} minutes"]
         if plan.dated:
             days = dict.fromkeys(f"{d.day} {d:%B %Y}" for d in (rows.start.min(), rows.start.max()))
             parts.insert(0, " to ".join(days))

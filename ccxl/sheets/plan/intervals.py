@@ -110,7 +110,7 @@ def _formulas(plan: Plan) -> dict[str, str]:
     )
     names = ",".join(f'"{name}"' for name in ("none", *LIMITED_MEASURES))
     formulas["binding"] = result(f"CHOOSE(1+{_across('working', 'binding')},{names})")
-    high = [f"AND(valid_{h.target}=0,{{{h.measure}}}>{h.limit})" for h in HAZARDS]
+    high = [f"{{{h.measure}}}>{h.threshold}" for h in HAZARDS]
     first, second = (hazard.flag for hazard in HAZARDS)
     flags = f'IF({high[0]},"{first}"&IF({high[1]},", {second}",""),IF({high[1]},"{second}",""))'
     problem = _across("working", "problem")

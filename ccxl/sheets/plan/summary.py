@@ -100,10 +100,10 @@ def _headline(plan: Plan, live: bool) -> str | Formula:
 
 def _live_warning(hazard: Hazard) -> str:
     values = f"{{working.{hazard.measure}:}}"
-    count = f"SUMPRODUCT(({values}>{hazard.limit})*{{working.ready:}})"
+    count = f"SUMPRODUCT(({values}>{hazard.threshold})*{{working.ready:}})"
     worst = form.percent_text(f"MAX({values})")
     text = form.sentence(hazard.advice, f"FIXED({count},0)", worst)
-    return f'IF(OR(valid_{hazard.target}>0,{count}=0),"",{text})'
+    return f'IF({count}=0,"",{text})'
 
 
 def _input_facts(plan: Plan, inputs: form.Form | None) -> list[Fact]:
