@@ -30,7 +30,9 @@ STAFFING = {
 
 
 @pytest.mark.parametrize("staffing", STAFFING)
-@pytest.mark.parametrize(("load", "patience"), itertools.product([0.001, 7, 1e5], [1, 120, 36_000]))
+@pytest.mark.parametrize(
+    ("load", "patience"), list(itertools.product([0.001, 7, 1e5], [1, 120, 36_000]))
+)
 def test_the_corners_of_the_range(load, patience, staffing):
     agents = STAFFING[staffing](load)
     # In overload, this is the wait around which the service level turns.
