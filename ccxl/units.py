@@ -1,7 +1,11 @@
-"""Shares and durations as planners type them in an option or a settings file."""
+"""Shares and durations as they are typed in an option or a settings file, or given in Python."""
 
 import math
 import re
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
 
 from ccxl.errors import InputError
 
@@ -15,7 +19,7 @@ def parse_share(name: str, typed: str | float) -> float:
     (0.3, 0.005)
     """
     text = str(typed).strip()
-    value = _number(text.removesuffix("%"))
+    value = read_number(text.removesuffix("%"))
     if not 0 <= value <= 100:
         raise InputError(f"{name} is {text!r}. It must be a share such as 80%, 0.8 or 80.")
     if text.endswith("%") or value > 1:
@@ -36,7 +40,7 @@ def parse_seconds(name: str, typed: str | float) -> float:
     if clock := re.fullmatch(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:\.\d+)?)", text):
         seconds = int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3])
     elif amount := re.fullmatch(r"(.*?)\s*(sec|min|s|m|h|)", text):
-        seconds = _number(amount[1]) * _SECONDS_PER_UNIT[amount[2]]
+        seconds = read_number(amount[1]) * _SECONDS_PER_UNIT[amount[2]]
     if not 0 <= seconds < math.inf:
         raise InputError(f"{name} is {text!r}. It must be a duration such as 240, 4:00 or 4min.")
     return seconds
@@ -44,7 +48,7 @@ def parse_seconds(name: str, typed: str | float) -> float:
 
 def parse_amount(name: str, typed: str | float) -> float:
     """Read a number from 0 up, with a decimal point or comma."""
-    amount = _number(str(typed))
+    amount = read_number(str(typed))
     if not 0 <= amount < math.inf:
         raise InputError(
             f"{name} is {str(typed)!r}. It must be a number, 0 or more, such as 16.50."
@@ -52,9 +56,20 @@ def parse_amount(name: str, typed: str | float) -> float:
     return amount
 
 
-def _number(text: str) -> float:
-    # A comma before exactly three digits may separate thousands, so it stays unreadable.
+def read_number(text: str) -> float:
+    """NaN if unreadable, as is a comma before exactly three digits: it may separate thousands."""
     try:
         return float(re.sub(r",(?!\d{3}\s*$)", ".", text))
     except ValueError:
         return math.nan
+
+
+def as_seconds(value: Any) -> Any:
+    """Turn timedeltas into seconds, and leave anything else to be checked as a number."""
+    if isinstance(value, timedelta):
+        return value.total_seconds()
+    if isinstance(value, list | tuple):
+        return [as_seconds(item) for item in value]
+    if getattr(getattr(value, "dtype", None), "kind", "") == "m":
+        return np.asarray(value) / np.timedelta64(1, "s")
+    return value

@@ -12,6 +12,7 @@ from ccxl.planning.days.scenario_text import parse_scenario
 from ccxl.queueing import Targets
 from ccxl.tables import ReadOptions, Source, read_forecast, start_labels
 from ccxl.tables.estimates import Estimates, read_estimates
+from ccxl.units import as_seconds
 
 
 def plan_day(
@@ -69,9 +70,7 @@ def plan_day(
     check_output(output, [source, estimates])
     by_place = None
     if patience_by_place is not None:
-        by_place = tuple(
-            checks.column("patience_by_place", checks.seconds(patience_by_place)).tolist()
-        )
+        by_place = tuple(checks.column("patience_by_place", as_seconds(patience_by_place)).tolist())
     own = [scenarios] if isinstance(scenarios, str) else scenarios
     settings = DaySettings(
         Targets(service_level, answer_time, max_asa, max_abandon, max_occupancy, definition),
@@ -83,7 +82,7 @@ def plan_day(
         shift_end=shift_end,
         redial=redial,
         return_share=return_share,
-        return_delay=checks.number("return_delay", checks.seconds(return_delay), 1, 1e8),
+        return_delay=checks.number("return_delay", as_seconds(return_delay), 1, 1e8),
         method=method,
         uplift=uplift,
         backlog=backlog,

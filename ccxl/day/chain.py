@@ -13,6 +13,7 @@ from ccxl.day.forecast import Day
 from ccxl.day.kernels import ABANDONED, BLOCKED, MASS, SUMS, Desk, Floats
 from ccxl.errors import InputError
 from ccxl.queueing.arguments import DEFINITIONS
+from ccxl.units import as_seconds
 
 UNLIMITED = 10**9
 LONGEST_QUEUE = 200_000
@@ -71,7 +72,7 @@ class Chain:
             quit_rates = [1 / day.patience_by_place] * len(day)
         return cls(
             day,
-            checks.number("answer_time", checks.seconds(answer_time), 0, 86_400),
+            checks.number("answer_time", as_seconds(answer_time), 0, 86_400),
             checks.choice("definition", definition, DEFINITIONS),
             _sampled_rates(day) if instants else list(day.rates),
             quit_rates,

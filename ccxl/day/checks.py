@@ -1,7 +1,6 @@
 """Checks on arguments that hold one value for each interval."""
 
 import math
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -68,17 +67,6 @@ def choice(name: str, value: Any, allowed: tuple[str, ...]) -> str:
     if word not in allowed:
         raise InputError(f"{name} is {value!r}. It must be one of: {', '.join(allowed)}.")
     return word
-
-
-def seconds(value: Any) -> Any:
-    """Turn timedeltas into seconds, and leave anything else to be checked as a number."""
-    if isinstance(value, timedelta):
-        return value.total_seconds()
-    if isinstance(value, list | tuple):
-        return [seconds(item) for item in value]
-    if getattr(getattr(value, "dtype", None), "kind", "") == "m":
-        return np.asarray(value) / np.timedelta64(1, "s")
-    return value
 
 
 def _refuse(name: str, values: Floats, bad: NDArray[np.bool_], allowed: str) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ccxl.day import checks
 from ccxl.errors import InputError
+from ccxl.units import as_seconds
 
 Floats = NDArray[np.float64]
 Start = Literal["empty", "steady"] | int
@@ -58,7 +59,7 @@ class Day:
             "calls": calls,
             "aht": _handle_times(self.aht, calls),
             "interval_minutes": minutes,
-            "patience": checks.limit("patience", checks.seconds(self.patience), 1, count),
+            "patience": checks.limit("patience", as_seconds(self.patience), 1, count),
             "lines": checks.whole("lines", checks.limit("lines", self.lines, 1, count)),
             "start": _start(self.start),
             "backlog": checks.callers("backlog", self.backlog),
@@ -137,7 +138,7 @@ def _sloping_rates(means: Floats, minutes: Floats) -> Floats:
 
 def _handle_times(aht: Any, calls: Floats) -> Floats:
     """An interval without calls may leave its handle time blank: calls carried in keep theirs."""
-    values = checks.column("aht", checks.seconds(aht), calls.size)
+    values = checks.column("aht", as_seconds(aht), calls.size)
     blank = (calls == 0) & (np.isnan(values) | (values == 0))
     values = checks.numbers("aht", np.where(blank, 1.0, values), 1, 86_400)
     latest = np.maximum.accumulate(np.where(blank, np.argmin(blank), np.arange(calls.size)))
@@ -147,7 +148,7 @@ def _handle_times(aht: Any, calls: Floats) -> Floats:
 def _patience_by_place(patience: Any) -> Floats | None:
     if patience is None:
         return None
-    values = checks.numbers("patience_by_place", checks.seconds(patience), 0.1, 1e9)
+    values = checks.numbers("patience_by_place", as_seconds(patience), 0.1, 1e9)
     if values.size == 0:
         raise InputError("patience_by_place is empty. Give the patience at the first place.")
     return values

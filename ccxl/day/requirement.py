@@ -16,12 +16,13 @@ from ccxl.day.search import smallest
 from ccxl.errors import InputError
 from ccxl.queueing import Targets
 from ccxl.queueing.targets import LIMITED_MEASURES
+from ccxl.units import as_seconds
 
 
 def interval_limits(targets: Targets, count: int) -> dict[str, Floats]:
     """Each measure that has a target, with its limit in every interval."""
     return {
-        LIMITED_MEASURES[name]: checks.column(name, checks.seconds(limit), count)
+        LIMITED_MEASURES[name]: checks.column(name, as_seconds(limit), count)
         for name, limit in targets.limits().items()
     }
 

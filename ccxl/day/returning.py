@@ -14,6 +14,7 @@ from ccxl.queueing.arguments import BELOW_ALL, Arguments, Values
 from ccxl.queueing.model import measures
 from ccxl.queueing.search import crossing
 from ccxl.queueing.state import Queue
+from ccxl.units import as_seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ def offered_load(day: Day, return_share: float = 0, return_delay: float = 3600) 
     array([11.4, 16.8, 18.7])
     """
     share = checks.number("return_share", return_share, 0, 0.99)
-    delay = checks.number("return_delay", checks.seconds(return_delay), 1, 1e8)
+    delay = checks.number("return_delay", as_seconds(return_delay), 1, 1e8)
     rates = day.rates
     span = day.seconds / (rates.shape[1] - 1)
     # The state is R, D, their integrals, and the arrival rate and its rise. Time is in spans.

@@ -18,6 +18,7 @@ from ccxl.day.optimiser import (
 from ccxl.day.recovery import agents_to_recover
 from ccxl.day.requirement import Requirement, quick_roster
 from ccxl.queueing import Targets
+from ccxl.units import as_seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,7 @@ def staff_day(
     pay = Pay(wages * day.interval_minutes / 60, checks.number("shrinkage", shrinkage, 0, 1))
     factor = 1 + checks.numbers("uplift", uplift, 0, 10, len(day))
     backlog = checks.callers("backlog", backlog)
-    time_limit = checks.number("time_limit", checks.seconds(time_limit), 0, math.inf)
+    time_limit = checks.number("time_limit", as_seconds(time_limit), 0, math.inf)
 
     floor = agents_to_recover(day, recovery_minutes)
     worst_day = replace(day, calls=day.calls * factor, backlog=max(backlog, day.backlog))

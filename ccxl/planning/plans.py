@@ -107,11 +107,7 @@ def make_plan(forecast: Intervals, settings: PlanSettings) -> Plan:
         binding=binding,
     )
     if "wage" in rows:
-        unpaid = rows.wage.isna().to_numpy() & (agents > 0)
-        if unpaid.any():
-            blank = InputError("the wage is blank. Fill it in, or give --wage.", where=unpaid)
-            raise _placed(blank, forecast)
-        rows["cost"] = rows.scheduled * rows.minutes / 60 * rows.wage.fillna(0)
+        rows["cost"] = rows.scheduled * rows.minutes / 60 * rows.wage
     rows["warning"], warnings = watch(rows)
     return Plan(
         rows[[name for name in _COLUMNS if name in rows]],

@@ -36,9 +36,7 @@ class PlanSummary:
 def summarise(rows: pd.DataFrame, shrinkage: float) -> PlanSummary:
     hours = rows.minutes / 60
     answered = rows.calls * (1 - rows.abandon_rate - rows.blocking_rate)
-    # When clocks go back a start comes twice, and the two are not at the same time.
-    repeat = rows.groupby([key for key in ("queue", "start") if key in rows]).cumcount()
-    together = rows[["agents", "scheduled"]].groupby([rows.start, repeat]).sum()
+    together = rows[["agents", "scheduled"]].groupby([rows.start, repeats(rows)]).sum()
     unrounded = float((rows.fractional_agents * hours).sum())
     return PlanSummary(
         calls=float(rows.calls.sum()),
@@ -56,6 +54,11 @@ def summarise(rows: pd.DataFrame, shrinkage: float) -> PlanSummary:
         blocking_rate=_mean(rows.blocking_rate, rows.calls),
         occupancy=_mean(rows.occupancy, rows.agents * hours),
     )
+
+
+def repeats(rows: pd.DataFrame) -> pd.Series:
+    """1 where a queue's start comes a second time, as the clocks go back; otherwise 0."""
+    return rows.groupby([key for key in ("queue", "start") if key in rows]).cumcount()
 
 
 def _mean(values: pd.Series, weights: pd.Series, otherwise: float = 0) -> float:

@@ -153,11 +153,6 @@ class Form:
         sheet.facts([Fact("All problems", Formula(joined), name="input_problem")])
 
 
-def plain(value: Any) -> Any:
-    """A setting as an input cell holds it: a timedelta becomes seconds."""
-    return value.total_seconds() if hasattr(value, "total_seconds") else value
-
-
 def unless_problem(formula: str, condition: str = 'input_problem<>""') -> Formula:
     """A result that shows a dash while the inputs cannot be used."""
     return Formula(f'IF({condition},"-",{formula})')

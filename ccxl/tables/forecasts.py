@@ -13,6 +13,7 @@ from ccxl.tables.estimates import Estimates
 from ccxl.tables.intervals import Intervals, read_intervals
 from ccxl.tables.options import ReadOptions
 from ccxl.tables.sources import Source
+from ccxl.units import as_seconds
 
 
 def read_forecast(
@@ -82,8 +83,8 @@ def apply_options(
 
 
 def _checked(name: str, value: object) -> float:
-    if hasattr(value, "total_seconds") and name in ("aht", "patience"):
-        value = value.total_seconds()
+    if name in ("aht", "patience"):
+        value = as_seconds(value)
     number = float(value) if isinstance(value, int | float | np.number) else math.nan
     may_be_zero, may_be_endless = name in ("wage", "lines"), name in ("patience", "lines")
     if not (number > 0 or (may_be_zero and number == 0)) or (

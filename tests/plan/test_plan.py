@@ -2,6 +2,7 @@ import io
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -42,6 +43,12 @@ def test_totals_by_hand():
     assert total.occupancy == approx(24 / 32)
     exact = ccxl.fractional_agents_for_sl(0.8, 20, rows.calls, 180, 30)
     assert ((rows.fractional_agents - exact).between(0, 0.1)).all()
+
+
+def test_a_blank_wage_is_refused_and_a_numpy_duration_is_taken():
+    with pytest.raises(ccxl.InputError, match="should be a wage"):
+        ccxl.plan(forecast([100, 140], wage=[10, None]), aht=180)
+    assert ccxl.plan(forecast([100, 140]), aht=np.timedelta64(3, "m")).constant("aht") == 180
 
 
 def test_totals_are_also_given_unrounded():

@@ -2,7 +2,6 @@
 
 import difflib
 import math
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from ccxl.errors import InputError
 from ccxl.tables.options import parse_columns
-from ccxl.units import parse_seconds, parse_share
+from ccxl.units import parse_seconds, parse_share, read_number
 
 FORMAT_VERSION = 1
 
@@ -40,10 +39,7 @@ def parse_growth(name: str, typed: str | float) -> float:
 
 
 def _number(name: str, typed: Any, signed: bool = False) -> float:
-    try:
-        number = float(re.sub(r",(?!\d{3}\s*$)", ".", str(typed)))
-    except ValueError:
-        number = math.nan
+    number = read_number(str(typed))
     if not math.isfinite(number) or (number < 0 and not signed):
         raise InputError(
             f"{name} is {typed!r}. It must be a number{'' if signed else ', 0 or more'}."

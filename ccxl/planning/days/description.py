@@ -4,7 +4,7 @@ import math
 
 from ccxl.planning.days.plans import DayPlan
 from ccxl.planning.days.study import FIXED, OURS, PLAN
-from ccxl.planning.days.totals import intervals_text
+from ccxl.tables.cells import counted
 
 _METHODS = {
     "quick": "quick (each interval in turn, with the queue it inherits)",
@@ -40,7 +40,9 @@ def outcomes(plan: DayPlan) -> list[str]:
             hours += f" ({row.agent_hours - plan.summary.agent_hours[FIXED]:,.1f} flexible)"
         promise = f"promises {row.promised_service_level:.1%}, " * (key == PLAN)
         missed = int(row.intervals_missed)
-        record = f"misses a target in {intervals_text(missed)}" if missed else "misses no target"
+        record = (
+            f"misses a target in {counted(missed, 'interval')}" if missed else "misses no target"
+        )
         sentences.append(
             f"{name} takes {hours}, {promise}delivers a service level of {row.service_level:.1%} "
             f"and {record}."

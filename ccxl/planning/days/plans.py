@@ -13,6 +13,7 @@ from ccxl.planning.days.settings import DaySettings
 from ccxl.planning.days.spells import Spell, split_into_spells
 from ccxl.planning.days.study import Study, study_spell
 from ccxl.tables import Intervals, start_labels
+from ccxl.tables.cells import counted
 
 _COLUMNS = (
     *("start", "queue", "minutes", "calls", "aht", "erlangs", "attempts", "load_with_returns"),
@@ -140,6 +141,6 @@ def _with_whole_agents(
     whole = np.floor(frame.agents.fillna(0) + 0.5)
     if rounded := int((abs(whole - frame.agents) > 1e-9).sum()):
         notes.append(
-            f"Agents were rounded to the nearest whole number in {totals.intervals_text(rounded)}."
+            f"Agents were rounded to the nearest whole number in {counted(rounded, 'interval')}."
         )
     return frame.assign(agents=whole)

@@ -12,12 +12,9 @@ from ccxl.planning.days.settings import DaySettings
 from ccxl.planning.days.study import FIXED, OURS, PLAN, Study
 from ccxl.planning.totals import HAZARDS
 from ccxl.queueing import staff_to_schedule
+from ccxl.tables.cells import counted
 
 _AGENT_COLUMNS = {PLAN: "plan_agents", OURS: "agents", FIXED: "fixed"}
-
-
-def intervals_text(count: int) -> str:
-    return f"{count:,} interval{'s' * (count != 1)}"
 
 
 def stress_table(studies: list[Study], settings: DaySettings) -> pd.DataFrame:
@@ -120,13 +117,13 @@ def warnings(intervals: pd.DataFrame, place: Callable[[pd.Series], str]) -> Iter
     if len(missed):
         worst = missed.loc[missed.service_level.idxmin()]
         yield (
-            f"The roster misses a target in {intervals_text(len(missed))}. The lowest service "
+            f"The roster misses a target in {counted(len(missed), 'interval')}. The lowest service "
             f"level among them is {worst.service_level:.1%}, at {place(worst)}."
         )
     unstaffed = intervals[(intervals.agents == 0) & (intervals.calls > 0)]
     if len(unstaffed):
         yield (
-            f"There are calls but no agents in {intervals_text(len(unstaffed))}, first at "
+            f"There are calls but no agents in {counted(len(unstaffed), 'interval')}, first at "
             f"{place(unstaffed.iloc[0])}. Those callers stay in the queue for the next agents, but "
             "their own wait and abandonment are given as if no agent ever came."
         )

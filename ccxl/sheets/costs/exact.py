@@ -9,6 +9,7 @@ from ccxl.formulas.steps import for_columns, substitute
 from ccxl.sheets import form
 from ccxl.sheets.kit import NOTE, PERCENT, WHOLE, Book, Chart, Column, Formula, Series, money
 from ccxl.sheets.working import Cases, Goals, add_working, shown
+from ccxl.units import as_seconds
 
 _MEANINGS = {
     "calls": "valid_calls",
@@ -74,7 +75,7 @@ def add_exact_model(book: Book, given: CostInputs) -> None:
 
 
 def _target(given: CostInputs, name: str) -> object:
-    return form.plain(getattr(given.targets, name))
+    return as_seconds(getattr(given.targets, name))
 
 
 def _centre(given: CostInputs) -> list[form.Input]:

@@ -19,6 +19,7 @@ from ccxl.sheets.kit import (
     Sheet,
     money,
 )
+from ccxl.units import as_seconds
 
 WIDTHS = (44, 22, 22, 22)
 _MEASURES = {
@@ -89,7 +90,7 @@ def _inputs(plan: DayPlan) -> list[Fact]:
     targets = plan.settings.targets
     facts = []
     if targets.service_level is not None:
-        seconds = checks.number("answer_time", checks.seconds(targets.answer_time), 0, math.inf)
+        seconds = checks.number("answer_time", as_seconds(targets.answer_time), 0, math.inf)
         goal = f"{targets.service_level * 100:g}% in {seconds:g} s ({targets.definition})"
         facts.append(Fact("Service level target", goal))
     limits = (

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ccxl.planning import Plan
+from ccxl.planning.totals import repeats
 from ccxl.sheets.kit import CLOCK, DAY, DAY_AND_CLOCK
+from ccxl.sheets.kit.values import cell_values
 from ccxl.tables.cells import counted
 
 MINUTES_A_DAY = 1440
 MOST_TIMES_ACROSS = 32
-_EXCEL_EPOCH = pd.Timestamp("1899-12-30")
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,7 @@ class Calendar:
 
     @classmethod
     def of(cls, plan: Plan) -> "Calendar":
-        starts = plan.intervals.start
-        serials = ((starts - _EXCEL_EPOCH) / pd.Timedelta(days=1)).to_numpy()
+        serials = cell_values(plan.intervals.start)
         if plan.dated:
             formats = DAY_AND_CLOCK, DAY
         elif plan.weekdays:
@@ -66,7 +66,6 @@ class Calendar:
     def totals(self, plan: Plan, keys: np.ndarray) -> pd.DataFrame:
         """For each key: calls, agent minutes, and the minutes of clock time that it covers."""
         rows = plan.intervals
-        repeat = rows.groupby([key for key in ("queue", "start") if key in rows]).cumcount()
         amounts = pd.DataFrame({"calls": rows.calls, "agent_minutes": rows.agents * rows.minutes})
-        covered = rows.minutes.groupby([keys, rows.start, repeat]).max().groupby(level=0)
+        covered = rows.minutes.groupby([keys, rows.start, repeats(rows)]).max().groupby(level=0)
         return amounts.groupby(keys).sum().assign(minutes=covered.sum(), intervals=covered.size())

@@ -21,6 +21,7 @@ from ccxl.sheets.kit import (
 from ccxl.sheets.plan.calendar import MOST_TIMES_ACROSS, Calendar
 from ccxl.sheets.plan.intervals import SHARED_INPUTS, has_lines
 from ccxl.sheets.plan.pictures import add_charts, add_heat_map
+from ccxl.units import as_seconds
 
 _CONFIDENCE = form.share_input(
     "confidence",
@@ -111,7 +112,7 @@ def _input_facts(plan: Plan, inputs: form.Form | None) -> list[Fact]:
     wage = replace(form.WAGE, format=money(settings.currency, 2))
     items = [
         *((key, item.holding(plan.constant(key))) for key, item in SHARED_INPUTS.items()),
-        *(("", item.holding(form.plain(getattr(targets, item.name)))) for item in form.TARGETS),
+        *(("", item.holding(as_seconds(getattr(targets, item.name)))) for item in form.TARGETS),
         ("", form.SHRINKAGE.holding(settings.shrinkage)),
         ("wage", wage.holding(plan.constant("wage"))),
         ("", _CONFIDENCE.holding(settings.confidence)),
