@@ -43,7 +43,7 @@ def week_planner_book() -> Book:
         "Week",
         "Week planner",
         "The example is synthetic: replace it with your own week",
-        widths=[27, 11, 25, 2, 12, *[13] * 8],
+        widths=[27, 11, 25, 2, 12, *[12] * 2, 17, *[15] * 2, *[13] * 3],
         one_page=True,
     )
     _front(book, sheet, inputs)
